@@ -1,0 +1,27 @@
+"""Reliability-based design of soil slopes. See docs/python.md."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rbd.api import Analysis, analyze
+    from rbd.study.errors import StudyError
+    from rbd.study.loading import load_study
+    from rbd.study.model import Study
+
+__all__ = ["Analysis", "Study", "StudyError", "analyze", "load_study"]
+
+# Imported on first use, so that `rbd --help` does not wait for SciPy.
+_HOMES = {
+    "Analysis": "rbd.api",
+    "analyze": "rbd.api",
+    "Study": "rbd.study.model",
+    "StudyError": "rbd.study.errors",
+    "load_study": "rbd.study.loading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rbd' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)

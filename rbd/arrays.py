@@ -1,0 +1,63 @@
+"""Array types, and the row operations that batches of surfaces share."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+FloatArray = NDArray[np.floating[Any]]
+IntArray = NDArray[np.integer[Any]]
+BoolArray = NDArray[np.bool_]
+Rows = IntArray | BoolArray | slice
+
+# Freeing one large block teaches glibc to keep freed memory. Otherwise it returns every temporary array to
+# the system, and faulting the pages back in costs as much as the arithmetic.
+np.empty(30 << 20, dtype=np.uint8)
+
+Batch = TypeVar("Batch", bound="DataclassInstance")
+
+
+def take(batch: Batch, rows: Rows) -> Batch:
+    """Some rows of a dataclass whose fields, arrays or like dataclasses, all have one row per surface."""
+    parts = {field.name: getattr(batch, field.name) for field in fields(batch)}
+    return type(batch)(**{n: p[rows] if isinstance(p, np.ndarray) else take(p, rows) for n, p in parts.items()})
+
+
+def join(batches: Sequence[Batch]) -> Batch:
+    """The rows of several such dataclasses, in order."""
+    parts = {field.name: [getattr(batch, field.name) for batch in batches] for field in fields(batches[0])}
+    return type(batches[0])(**{n: stack(p) if isinstance(p[0], np.ndarray) else join(p) for n, p in parts.items()})
+
+
+def stack(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """Concatenate rows. Where lengths differ, the shorter rows repeat their last value."""
+    if arrays[0].ndim != 2:
+        return np.concatenate(arrays)
+    columns = max(array.shape[1] for array in arrays)
+    return np.concatenate(
+        [a if a.shape[1] == columns else a[:, np.minimum(np.arange(columns), a.shape[1] - 1)] for a in arrays]
+    )
+
+
+def blocks(count: int, size: int) -> Iterator[slice]:
+    """Row ranges that keep working arrays small; an empty batch is one empty range."""
+    size = max(size, 1)
+    return (slice(start, min(start + size, count)) for start in range(0, max(count, 1), size))
+
+
+def row_dot(a: FloatArray, b: FloatArray) -> FloatArray:
+    """Sum of products along each row."""
+    total: FloatArray = np.einsum("ij,ij->i", a, b)
+    return total
+
+
+def ratio(numerator: FloatArray | float, denominator: FloatArray, otherwise: float = 0.0) -> FloatArray:
+    """Division that gives `otherwise` where the denominator is zero."""
+    out = np.full(np.broadcast_shapes(np.shape(numerator), denominator.shape), otherwise, dtype=float)
+    np.divide(numerator, denominator, out=out, where=denominator != 0)
+    return out
