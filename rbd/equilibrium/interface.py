@@ -1,0 +1,80 @@
+"""What a method of slices takes and gives. Reliability and simulation know nothing else of it."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Protocol
+
+import numpy as np
+
+from rbd.arrays import BoolArray, FloatArray, IntArray
+from rbd.surfaces.slices import Slices
+
+# Below this, the base normal force of a passive slice is not credible (Whitman & Bailey's limit).
+M_ALPHA_LIMIT = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class SliceInputs:
+    """Strengths and loads, each with shape (surfaces, slices), in kPa, kN/m and kNm/m."""
+
+    cohesion: FloatArray
+    friction: FloatArray
+    """tan(phi)."""
+    pore_pressure: FloatArray
+    vertical: FloatArray
+    """Downwards."""
+    horizontal: FloatArray
+    """In the direction of sliding."""
+    couple: FloatArray
+    """Moment of both forces about the middle of the base, positive where it resists rotational sliding."""
+
+    def with_strength(self, factor: FloatArray) -> "SliceInputs":
+        """Cohesion and friction multiplied by one factor for each surface."""
+        return replace(self, cohesion=self.cohesion * factor[:, None], friction=self.friction * factor[:, None])
+
+
+class Status(IntEnum):
+    """Whether a factor of safety counts. From `NOT_DRIVEN` on, the surface is rejected."""
+
+    SOLVED = 0
+    MOMENT_ONLY = 1
+    NOT_DRIVEN = 2
+    M_ALPHA = 3
+    NOT_CONVERGED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Safety:
+    """The factor of safety of each surface; a rejected surface keeps its last estimate."""
+
+    fs: FloatArray
+    status: IntArray
+
+    @property
+    def accepted_fs(self) -> FloatArray:
+        """NaN for rejected surfaces."""
+        return np.where(self.status < Status.NOT_DRIVEN, self.fs, np.nan)
+
+    @property
+    def converged_fs(self) -> FloatArray:
+        """NaN only where there is no solution. In a sample, a low m-alpha is held at its limit, not rejected."""
+        return np.where(self.status == Status.NOT_CONVERGED, np.nan, self.fs)
+
+
+@dataclass(frozen=True, eq=False)
+class Margin:
+    """Zero at F = 1, negative in failure, NaN where the method has no solution; in any unit."""
+
+    value: FloatArray
+    gradient: SliceInputs
+
+
+class Method(Protocol):
+    def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety: ...
+
+    def margin(self, slices: Slices, inputs: SliceInputs) -> Margin: ...
+
+
+def is_driven(driving: FloatArray, size: FloatArray) -> BoolArray:
+    """Whether the net driving action is more than rounding error on the `size` of its parts."""
+    return driving > 1e-9 * size

@@ -1,0 +1,84 @@
+"""The safety of a batch of surfaces as a function of the random variables."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rbd.arrays import FloatArray, Rows, blocks, join, ratio, row_dot, take
+from rbd.equilibrium.interface import Method, Safety
+from rbd.equilibrium.loading import Loading, Values, load_slices
+from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.geometry.section import Section
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.slices import Slices, cut_slices
+
+
+@dataclass(frozen=True, eq=False)
+class LimitState:
+    method: Method
+    slices: Slices
+    loading: Loading
+    variables: tuple[Parameter, ...]
+
+    def take(self, rows: Rows) -> "LimitState":
+        return replace(self, slices=take(self.slices, rows), loading=self.loading.take(rows))
+
+    def values(self, x: FloatArray) -> Values:
+        """From one value of each variable for each surface, shape (surfaces, variables)."""
+        return [variable.effective(x[:, index, None]) for index, variable in enumerate(self.variables)]
+
+    def mean_values(self) -> Values:
+        return self.values(np.array([[variable.mean for variable in self.variables]]))
+
+    def factor_of_safety(self, values: Values) -> Safety:
+        return self.method.factor_of_safety(self.slices, self.loading.inputs(values))
+
+    def margin(self, values: Values) -> tuple[FloatArray, list[FloatArray]]:
+        """The safety margin at F = 1, and its gradient with respect to `values`."""
+        margin = self.method.margin(self.slices, self.loading.inputs(values))
+        return margin.value, self.loading.pull_back(values, margin.gradient)
+
+    def margin_at(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """As `margin`, for values and gradient with shape (surfaces, variables), in the study's units."""
+        value, gradient = self.margin(self.values(x))
+        rates = [
+            by * v.effective_rate(x[:, i, None]) for i, (v, by) in enumerate(zip(self.variables, gradient, strict=True))
+        ]
+        return value, np.hstack(rates)
+
+    def linearised(self, values: Values) -> tuple[Safety, list[FloatArray]]:
+        """F, and its gradient: the margin stays zero at the strengths divided by F."""
+        inputs = self.loading.inputs(values)
+        safety = self.method.factor_of_safety(self.slices, inputs)
+        fs = np.where(np.isfinite(safety.fs), np.maximum(safety.fs, 1e-3), 1.0)
+        reduced = inputs.with_strength(1 / fs)
+        gradient = self.method.margin(self.slices, reduced).gradient
+        by_strength = row_dot(gradient.cohesion, reduced.cohesion) + row_dot(gradient.friction, reduced.friction)
+        scale = ratio(fs, by_strength)[:, None]
+        rates = self.loading.pull_back(values, gradient.with_strength(1 / fs))
+        return safety, [np.nan_to_num(scale * rate) for rate in rates]
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """All that decides the factor of safety of a given surface."""
+
+    section: Section
+    parameters: Parameters
+    method: Method
+    slice_count: int
+
+    @property
+    def block_size(self) -> int:
+        """Surfaces to a batch, so that its arrays stay in the processor's cache."""
+        return 48_000 // (self.slice_count + len(self.section.corners) + 4)
+
+    def limit_state(self, surfaces: Surfaces) -> LimitState:
+        slices = cut_slices(surfaces, self.section, self.slice_count)
+        loading = load_slices(slices, self.section, self.parameters)
+        return LimitState(self.method, slices, loading, self.parameters.variables)
+
+    def at_mean(self, surfaces: Surfaces) -> Safety:
+        """The factor of safety with every quantity at its mean."""
+        states = (self.limit_state(take(surfaces, rows)) for rows in blocks(len(surfaces), self.block_size))
+        return join([state.factor_of_safety(state.mean_values()) for state in states])

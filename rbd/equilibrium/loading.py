@@ -1,0 +1,135 @@
+"""From soil properties and loads to the inputs of each slice, and gradients back again.
+
+Apart from a random water level, every slice input is a sum of terms: a fixed array times a product of
+quantities. Fixed quantities are folded into the arrays once, and the product rule gives every gradient.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import reduce
+from itertools import pairwise
+from operator import mul
+
+import numpy as np
+
+from rbd.arrays import FloatArray, Rows, ratio, row_dot, take
+from rbd.equilibrium.interface import SliceInputs
+from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.equilibrium.water import Water, crack_thrust, water_on
+from rbd.geometry.section import Section
+from rbd.surfaces.slices import Column, Slices, column_under
+
+Values = Sequence[FloatArray]
+"""The effective value of each random variable, with shape (surfaces, 1) or (surfaces, slices)."""
+
+_Term = tuple[str, tuple[Parameter, ...], FloatArray]
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    shape: tuple[int, ...]
+    terms: dict[tuple[str, tuple[int, ...]], FloatArray]
+    """The array of each slice input and product of random variables."""
+    water: Water | None
+    """Only if its level is random, when it is variable `water_variable`."""
+    water_variable: int
+    water_unit_weight: float
+
+    def take(self, rows: Rows) -> "Loading":
+        terms = {key: array[rows] for key, array in self.terms.items()}
+        shape = next(iter(terms.values())).shape
+        return replace(self, shape=shape, terms=terms, water=self.water and take(self.water, rows))
+
+    def inputs(self, values: Values) -> SliceInputs:
+        parts = [(name, _product(values, factors, array)) for (name, factors), array in self.terms.items()]
+        if self.water:
+            loads = self.water.loads(values[self.water_variable])
+            parts += [(name, self.water_unit_weight * load) for name, load in loads.items()]
+        totals: dict[str, FloatArray] = {}
+        for name, part in parts:
+            totals[name] = totals[name] + part if name in totals else part
+        nothing = np.broadcast_to(0.0, self.shape)
+        return SliceInputs(**{field.name: totals.get(field.name, nothing) for field in fields(SliceInputs)})
+
+    def pull_back(self, values: Values, gradient: SliceInputs) -> list[FloatArray]:
+        """The gradient with respect to each of `values`, in its shape."""
+        result = [np.zeros((self.shape[0], value.shape[1])) for value in values]
+        for variable, by_input, rate in self._rates(values, gradient):
+            result[variable] += by_input * rate if values[variable].shape[1] > 1 else row_dot(by_input, rate)[:, None]
+        return list(result)
+
+    def _rates(self, values: Values, gradient: SliceInputs) -> Iterator[tuple[int, FloatArray, FloatArray]]:
+        for (name, factors), array in self.terms.items():
+            for variable in factors:
+                others = [other for other in factors if other != variable]
+                yield variable, getattr(gradient, name), _product(values, others, array)
+        if self.water:
+            for name, rate in self.water.loads(values[self.water_variable], rate=True).items():
+                yield self.water_variable, getattr(gradient, name), self.water_unit_weight * rate
+
+
+def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loading:
+    variables = parameters.variables
+    water = water_on(slices, section, fills_crack=parameters.crack_water_depth is None)
+    fixed_water = []
+    if water and not parameters.water_rise.random:
+        fixed_water, water = list(water.loads(np.zeros((1, 1))).items()), None
+    if parameters.crack_water_depth:
+        fixed_water += crack_thrust(slices, section, parameters.crack_water_depth).items()
+
+    terms: dict[tuple[str, tuple[int, ...]], FloatArray] = {}
+    for name, factors, array in (
+        *_soil_terms(slices, section, parameters),
+        *_surcharge_terms(slices, section, parameters),
+        *((name, (), parameters.water_unit_weight * load) for name, load in fixed_water),
+    ):
+        fixed = np.prod([p.effective(np.array(p.mean)) for p in factors if not p.random])
+        if fixed:
+            key = name, tuple(variables.index(p) for p in factors if p.random)
+            terms[key] = terms[key] + fixed * array if key in terms else fixed * array
+    water_variable = variables.index(parameters.water_rise) if water else -1
+    return Loading(slices.width.shape, terms, water, water_variable, parameters.water_unit_weight)
+
+
+def layer_columns(slices: Slices, section: Section) -> list[Column]:
+    """Each layer's part of each slice."""
+    under = [column_under(roof, slices) for roof in section.roofs]
+    upper = [Column(a.area - b.area, a.moment_x - b.moment_x, a.moment_y - b.moment_y) for a, b in pairwise(under)]
+    return [*upper, under[-1]]
+
+
+def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
+    # F times the model factor is 1 exactly when the strengths times it give F = 1.
+    model, seismic = parameters.model_factor, parameters.seismic_kh
+    columns = layer_columns(slices, section)
+    for index, (soil, column) in enumerate(zip(parameters.soils, columns, strict=True)):
+        on_base = (slices.layer == index).astype(float)
+        yield "cohesion", (soil.cohesion, model), on_base
+        yield "friction", (soil.friction, model), on_base
+        yield "vertical", (soil.unit_weight,), column.area
+        yield "couple", (soil.unit_weight,), -column.moment_x
+        if _acts(soil.cohesion_gradient):
+            depth = np.maximum(soil.datum - slices.middle()[1], 0)
+            yield "cohesion", (soil.cohesion_gradient, model), on_base * depth
+        if _acts(seismic):
+            yield "horizontal", (soil.unit_weight, seismic), column.area
+            yield "couple", (soil.unit_weight, seismic), column.moment_y
+        if _acts(soil.ru):
+            for above, part in zip(parameters.soils[: index + 1], columns, strict=False):
+                yield "pore_pressure", (soil.ru, above.unit_weight), on_base * ratio(part.area, slices.width)
+
+
+def _surcharge_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
+    centre = (slices.x[:, 1:] + slices.x[:, :-1]) / 2
+    for (left, right), pressure in zip(section.strips, parameters.surcharges, strict=True):
+        loaded = slices.width * ((centre > left) & (centre < right))
+        yield "vertical", (pressure,), loaded
+        yield "couple", (pressure,), loaded * slices.sagitta * slices.sin
+
+
+def _acts(parameter: Parameter) -> bool:
+    return parameter.random or parameter.mean != 0
+
+
+def _product(values: Values, factors: Sequence[int], array: FloatArray) -> FloatArray:
+    return array * reduce(mul, (values[index] for index in factors)) if factors else array

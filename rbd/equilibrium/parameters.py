@@ -1,0 +1,69 @@
+"""The soil properties and loads of a section, each fixed or random."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+
+# The tail of a friction angle's distribution must not wrap round to a negative tangent.
+_STEEPEST_FRICTION = 89.0
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One quantity, named by its path in the study file. It is fixed if `std` is zero."""
+
+    name: str
+    mean: float
+    std: float = 0.0
+    lognormal: bool = True
+    in_degrees: bool = False
+    """A friction angle: the methods of slices take its tangent."""
+    sampling: float = 0.0
+    """The variance of the estimated mean over that of one test: 1 / sample size."""
+
+    @property
+    def random(self) -> bool:
+        return self.std > 0
+
+    def effective(self, value: FloatArray) -> FloatArray:
+        if not self.in_degrees:
+            return value
+        return np.asarray(np.tan(np.clip(value, -_STEEPEST_FRICTION, _STEEPEST_FRICTION) * (np.pi / 180)))
+
+    def effective_rate(self, value: FloatArray) -> FloatArray | float:
+        """The derivative of `effective`."""
+        return (1 + self.effective(value) ** 2) * (np.pi / 180) if self.in_degrees else 1.0
+
+
+@dataclass(frozen=True)
+class Soil:
+    name: str
+    unit_weight: Parameter
+    cohesion: Parameter
+    friction: Parameter
+    ru: Parameter
+    cohesion_gradient: Parameter
+    datum: float = 0.0
+    cross_correlation: float = 0.0
+
+
+@dataclass(frozen=True)
+class Parameters:
+    soils: tuple[Soil, ...]
+    surcharges: tuple[Parameter, ...]
+    seismic_kh: Parameter
+    model_factor: Parameter
+    water_rise: Parameter
+    """Of the water table above its place in the section; only a random one is ever other than zero."""
+    water_unit_weight: float = 9.81
+    crack_water_depth: float | None = None
+    """None: the crack holds water up to the water table."""
+
+    @property
+    def variables(self) -> tuple[Parameter, ...]:
+        """The random quantities, in the order of the columns of every array of values."""
+        soil = [p for s in self.soils for p in (s.cohesion, s.friction, s.unit_weight, s.ru, s.cohesion_gradient)]
+        others = [*self.surcharges, self.seismic_kh, self.water_rise, self.model_factor]
+        return tuple(p for p in (*soil, *others) if p.random)

@@ -1,0 +1,79 @@
+"""The working frame, and the face of a surveyed profile that defines it.
+
+All numerics run with the toe at the origin and the face rising to the right, so neither the direction
+of a drawing nor its survey coordinates can change a result.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.geometry.polyline import TOLERANCE, Polyline
+
+# Ground flatter than this gradient, and than half that of the whole rise, is foreland or crest.
+_FLAT = 0.1
+# Rounding to a nanometre-scale grid removes the noise that large coordinates leave behind.
+_DECIMALS = 8
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where the toe is in the study's coordinates; `facing` is -1 if the face rises to the left."""
+
+    x: float = 0.0
+    y: float = 0.0
+    facing: int = 1
+
+    def working_x(self, x: float) -> float:
+        return round(self.facing * (x - self.x), _DECIMALS) + 0.0
+
+    def working_y(self, y: float) -> float:
+        return round(y - self.y, _DECIMALS) + 0.0
+
+    def working_range(self, ends: tuple[float, float]) -> tuple[float, float]:
+        left, right = sorted(map(self.working_x, ends))
+        return left, right
+
+    def working_line(self, line: Polyline) -> Polyline:
+        points = [(self.working_x(x), self.working_y(y)) for x, y in zip(line.x, line.y, strict=True)]
+        return Polyline.through(points[:: self.facing])
+
+    def study_point(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return self.x + self.facing * x, self.y + y
+
+
+@dataclass(frozen=True)
+class Face:
+    """A rise of the ground from its toe, the frame's origin, to its crest."""
+
+    frame: Frame
+    width: float
+    height: float
+
+    @property
+    def angle(self) -> float:
+        return float(np.degrees(np.arctan2(self.height, self.width)))
+
+
+def faces(ground: Polyline, toe: float | None = None) -> list[Face]:
+    """The largest rise in each direction, the higher (then the steeper) first; from x = `toe` if given."""
+    found = [_rise(line, facing, toe) for line, facing in ((ground, 1), (ground.mirrored(), -1))]
+    return sorted((f for f in found if f.height > TOLERANCE), key=lambda f: (-f.height, f.width))
+
+
+def _rise(line: Polyline, facing: int, toe: float | None) -> Face:
+    if toe is not None:
+        line = line.between(facing * toe, max(line.x[-1], facing * toe))
+    x, y = line.x - line.x[0], line.y - line.y[0]
+
+    def steepest(gradient: float) -> tuple[int, int]:
+        # The stretch that gains most over a ramp of this gradient; of equals, the shortest.
+        gain = np.round(y - gradient * x, _DECIMALS - 1)
+        crest = int(np.argmax(gain if toe is not None else gain - np.minimum.accumulate(gain)))
+        return (0 if toe is not None else crest - int(np.argmin(gain[crest::-1]))), crest
+
+    low, high = steepest(0.0)
+    low, high = steepest(min(_FLAT, (y[high] - y[low]) / max(x[high] - x[low], TOLERANCE) / 2))
+    frame = Frame(facing * float(line.x[low]), float(line.y[low]), facing)
+    return Face(frame, frame.working_x(facing * float(line.x[high])), frame.working_y(float(line.y[high])))

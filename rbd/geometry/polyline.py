@@ -1,0 +1,105 @@
+"""Lines across the section."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from rbd.arrays import FloatArray, ratio
+
+# Lengths closer than this are the same length (m). It is far above the rounding of survey coordinates.
+TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Polyline:
+    """Points from left to right. The line is level beyond its ends; a repeated x is a vertical step."""
+
+    x: FloatArray
+    y: FloatArray
+
+    @classmethod
+    def through(cls, points: Sequence[Sequence[float]]) -> "Polyline":
+        x, y = np.array(points, dtype=float).T
+        return cls(x, y)
+
+    @classmethod
+    def level(cls, elevation: float) -> "Polyline":
+        return cls.through([(0.0, elevation)])
+
+    @cached_property
+    def _gradients(self) -> FloatArray:
+        return np.concatenate([[0.0], ratio(np.diff(self.y), np.diff(self.x)), [0.0]])
+
+    def local(self, x: FloatArray, side: Literal["left", "right"] = "right") -> tuple[FloatArray, FloatArray]:
+        """Elevation and gradient at x; `side` picks between the two values at a corner."""
+        if len(self.x) == 1:
+            return np.full(x.shape, self.y[0]), np.zeros(x.shape)
+        piece = np.searchsorted(self.x, x, side=side)
+        start = np.maximum(piece - 1, 0)
+        gradient = self._gradients[piece]
+        return self.y[start] + gradient * (x - self.x[start]), gradient
+
+    def at(self, x: FloatArray, side: Literal["left", "right"] = "right") -> FloatArray:
+        return self.local(x, side)[0]
+
+    def elevation(self, x: float, side: Literal["left", "right"] = "right") -> float:
+        return float(self.at(np.array([x]), side)[0])
+
+    def raised(self, height: float) -> "Polyline":
+        return Polyline(self.x, self.y + height)
+
+    def mirrored(self) -> "Polyline":
+        return Polyline(-self.x[::-1], self.y[::-1])
+
+    def between(self, left: float, right: float) -> "Polyline":
+        """The part over a range of x, with points at both of its ends."""
+        inside = (self.x >= left) & (self.x <= right)
+        x = np.concatenate([[left], self.x[inside], [right]])
+        y = np.concatenate([[self.elevation(left, "left")], self.y[inside], [self.elevation(right)]])
+        moved = np.concatenate([[True], np.hypot(np.diff(x), np.diff(y)) > TOLERANCE])
+        return Polyline(x[moved], y[moved])
+
+    def combined(self, other: "Polyline", operation: Callable[[FloatArray, FloatArray], FloatArray]) -> "Polyline":
+        """The exact result of `np.minimum`, `np.maximum`, `np.add` or `np.subtract` on two lines."""
+        x = np.union1d(self.x, other.x)
+        start, end = (self.at(x) - other.at(x))[:-1], (self.at(x, "left") - other.at(x, "left"))[1:]
+        crosses = (start * end < 0) & (np.minimum(abs(start), abs(end)) > TOLERANCE)
+        x = np.union1d(x, (x[:-1] + np.diff(x) * ratio(start, start - end))[crosses])
+        sides = operation(self.at(x, "left"), other.at(x, "left")), operation(self.at(x), other.at(x))
+        return Polyline(np.repeat(x, 2), np.column_stack(sides).ravel()).simplified()
+
+    def simplified(self) -> "Polyline":
+        """The same line with only its true corners."""
+        moved = np.concatenate([[True], np.hypot(np.diff(self.x), np.diff(self.y)) > TOLERANCE])
+        x, y = self.x[moved], self.y[moved]
+        heading = np.concatenate([[0.0], np.arctan2(np.diff(y), np.diff(x)), [0.0]])
+        corner = abs(np.diff(heading)) > 1e-9
+        return Polyline(x[corner], y[corner]) if corner.any() else Polyline.level(y[0])
+
+    @property
+    def corners(self) -> FloatArray:
+        return self.x if len(self.x) > 1 else self.x[:0]
+
+    def area_above_zero(self, left: float, right: float) -> float:
+        part = self.combined(Polyline.level(0.0), np.maximum).between(left, right)
+        return float(np.trapezoid(part.y, part.x))
+
+    @cached_property
+    def stations(self) -> FloatArray:
+        """Distance along the line to each of its points."""
+        return np.concatenate([[0.0], np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y)))])
+
+    def point(self, station: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return np.interp(station, self.stations, self.x), np.interp(station, self.stations, self.y)
+
+    def station(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        """Distance along the line to its nearest approach to each point."""
+        dx, dy, length = np.diff(self.x), np.diff(self.y), np.diff(self.stations)
+        px, py = x[:, None] - self.x[:-1], y[:, None] - self.y[:-1]
+        along = np.clip((px * dx + py * dy) / length**2, 0, 1)
+        nearest = np.hypot(px - along * dx, py - along * dy).argmin(axis=1)
+        station: FloatArray = self.stations[nearest] + along[np.arange(len(x)), nearest] * length[nearest]
+        return station

@@ -1,0 +1,65 @@
+"""The shape of one slope, without its strengths."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rbd.arrays import FloatArray, IntArray
+from rbd.geometry.polyline import TOLERANCE, Polyline
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A cross-section in the working frame: toe at the origin, main face rising to the right."""
+
+    ground: Polyline
+    tops: tuple[Polyline, ...]
+    """The top of each layer but the first."""
+    base: Polyline
+    span: tuple[float, float] = (-np.inf, np.inf)
+    """The range of x over which the ground is known."""
+    strips: tuple[tuple[float, float], ...] = ()
+    """The range of x under each surcharge."""
+    water_table: Polyline | None = None
+    crack_depth: float = 0.0
+
+    @property
+    def layer_count(self) -> int:
+        return len(self.tops) + 1
+
+    @property
+    def relief(self) -> float:
+        return float(np.ptp(self.ground.y))
+
+    @property
+    def depth(self) -> float:
+        """From the highest ground to the lowest point of the base."""
+        return float(self.ground.y.max() - self.base.y.min())
+
+    @cached_property
+    def boundaries(self) -> tuple[Polyline, ...]:
+        """The tops, each raised to any later top above it, so that they never cross."""
+        lines = list(self.tops)
+        for index in reversed(range(len(lines) - 1)):
+            lines[index] = lines[index].combined(lines[index + 1], np.maximum)
+        return tuple(lines)
+
+    @cached_property
+    def roofs(self) -> tuple[Polyline, ...]:
+        """For each layer, the line below which it and the later layers lie."""
+        return (self.ground, *(line.combined(self.ground, np.minimum) for line in self.boundaries))
+
+    @cached_property
+    def corners(self) -> FloatArray:
+        """Every x at which the weight or the load on a slice changes its trend."""
+        lines = [*self.roofs, *([self.water_table] if self.water_table else [])]
+        x: FloatArray = np.unique(np.concatenate([np.ravel(self.strips), *(line.corners for line in lines)]))
+        return x[np.isfinite(x)]
+
+    def layer_at(self, x: FloatArray, y: FloatArray) -> IntArray:
+        """The layer of each point of a slip surface; on a boundary, the layer above."""
+        layer = np.zeros(x.shape, dtype=np.intp)
+        for line in self.boundaries:
+            layer += line.at(x) > y + TOLERANCE
+        return layer

@@ -1,0 +1,1 @@
+"""Slip surfaces: their shapes, how they are found, and their slices."""

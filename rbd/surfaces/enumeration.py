@@ -1,0 +1,105 @@
+"""The circles of a section, chosen from its geometry alone.
+
+They follow a Sobol sequence, not a grid. No two then share a lowest point, which is what the system
+probability of a finely layered soil depends on, and a larger count only adds to a smaller one.
+"""
+
+import numpy as np
+from scipy.stats import qmc
+
+from rbd.arrays import BoolArray, FloatArray, blocks, join, take
+from rbd.surfaces.circles import Chords, SearchSpace
+from rbd.surfaces.shapes import Surfaces
+
+# Shares of the draws that go to the families which uniform draws would never hit, or too seldom.
+_THROUGH_TOE = 0.2
+_TANGENT = 0.15
+_LOCAL = 0.1
+
+_BATCH = 2048
+_DRAWS_PER_CIRCLE = 60
+
+
+def enumerate_circles(space: SearchSpace, count: int) -> Surfaces:
+    """`count` admissible circles, or as many as a bounded number of draws finds."""
+    ends = _EndDensity(space)
+    sequence = qmc.Sobol(7, scramble=False)
+    found = [Surfaces.none()]
+    while sum(map(len, found)) < count and sequence.num_generated < _DRAWS_PER_CIRCLE * count:
+        draws = sequence.random(_BATCH)
+        found += [_circles(space, ends, draws[rows]) for rows in blocks(_BATCH, 200_000 // len(space.ground.x))]
+    circles = join(found)
+    # Ends fixed by the study, with a tangent, can give the same circle twice.
+    _, first = np.unique(circles.bulge + 1j * (circles.x @ [1, np.pi]), return_index=True)
+    return take(circles, np.sort(first)[:count])
+
+
+def _circles(space: SearchSpace, ends: "_EndDensity", draws: FloatArray) -> Surfaces:
+    exit_draw, entry_draw, depth, toe_draw, tangent_draw, local_draw, side_draw = draws.T
+    leftward = side_draw < ends.leftward_share
+    exits, entries = np.empty((2, len(draws)))
+    for direction, rows in ((1, leftward), (-1, ~leftward)):
+        exits[rows] = ends.exits(direction, exit_draw[rows], toe_draw[rows] < _THROUGH_TOE)
+        entries[rows] = ends.entries(direction, entry_draw[rows])
+    direction_of = np.where(leftward, 1, -1)
+
+    shortest = max(2 * space.limits.min_depth, 0.02 * space.section.relief)
+    length = shortest * (3 * space.section.relief / shortest) ** entry_draw
+    entries = np.where(local_draw < _LOCAL, np.clip(exits + direction_of * length, *space.entry_range), entries)
+
+    chords = Chords(space, exits, entries)
+    tangents = [chords.depth_of(chords.touching(line)) for line in space.section.boundaries]
+    options = np.column_stack([*tangents, np.ones(len(draws))])
+    tangent = options[np.arange(len(draws)), (depth * options.shape[1]).astype(int)]
+    depth = np.where((tangent_draw < _TANGENT) & (tangent > 0), tangent, depth)
+    return take(chords.circles(depth), chords.admissible & (direction_of * (entries - exits) > 0))
+
+
+class _EndDensity:
+    """Exits gather below each rise of the ground and entries above it, thinning with distance."""
+
+    def __init__(self, space: SearchSpace) -> None:
+        self.space = space
+        ground, section = space.ground, space.section
+        pieces = np.clip(600 // len(ground.x), 1, 48)
+        fractions = (1 - np.cos(np.linspace(0, np.pi, pieces + 1))) / 2
+        stations = ground.stations[:-1, None] + np.diff(ground.stations)[:, None] * fractions[:-1]
+        self.stations = np.unique([*stations.ravel(), *space.exit_range, *space.entry_range, ground.stations[-1]])
+        self.rise = np.diff(ground.point(self.stations)[1])
+        self.spread = 0.7 * np.sqrt(section.relief * section.depth)
+        self.leftward_share = np.maximum(self.rise, 0).sum() / abs(self.rise).sum()
+        middles = (self.stations[1:] + self.stations[:-1]) / 2
+        self.weights = {
+            (direction, end): self._nearness(middles, direction, end) for direction in (1, -1) for end in (1, -1)
+        }
+        self.toes = {direction: self._toes(direction) for direction in (1, -1)}
+
+    def _nearness(self, stations: FloatArray, direction: int, end: int) -> FloatArray:
+        """The rise upslope (`end` 1) or downslope (-1) of each station, discounted by its distance."""
+        distance = direction * end * ((self.stations[1:] + self.stations[:-1]) / 2 - stations[:, None])
+        nearness: FloatArray = (distance >= 0) / (1 + (distance / self.spread) ** 2)
+        return nearness @ np.maximum(direction * self.rise, 0)
+
+    def _toes(self, direction: int) -> tuple[FloatArray, FloatArray]:
+        ground = self.space.ground
+        turn = np.diff(np.arctan2(np.diff(ground.y), np.diff(ground.x)), prepend=0, append=0)
+        weight = np.maximum(turn, 0) * self._nearness(ground.stations, direction, 1)
+        first, last = self.space.exit_range
+        usable = (weight > 0) & (ground.stations >= first) & (ground.stations <= last)
+        return ground.stations[usable], np.cumsum(weight[usable])
+
+    def _draw(self, weights: FloatArray, limits: tuple[float, float], draws: FloatArray) -> FloatArray:
+        total = np.append(0, np.cumsum((weights + 1e-9) * np.diff(self.stations)))
+        first, last = np.interp(limits, self.stations, total)
+        stations: FloatArray = np.interp(first + (last - first) * draws, total, self.stations).clip(*limits)
+        return stations
+
+    def exits(self, direction: int, draws: FloatArray, at_toe: BoolArray) -> FloatArray:
+        anywhere = self._draw(self.weights[direction, 1], self.space.exit_range, draws)
+        toes, total = self.toes[direction]
+        if not len(toes):
+            return anywhere
+        return np.where(at_toe, toes[np.searchsorted(total, draws * total[-1])], anywhere)
+
+    def entries(self, direction: int, draws: FloatArray) -> FloatArray:
+        return self._draw(self.weights[direction, -1], self.space.entry_range, draws)

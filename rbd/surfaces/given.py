@@ -1,0 +1,65 @@
+"""Surfaces that the study names, trimmed to the ground."""
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.geometry.section import Section
+from rbd.surfaces.shapes import Arcs, Chains, Surfaces
+from rbd.surfaces.slices import column_under, cut_slices
+
+# Published coordinates are rounded: an end this close to the ground, over the relief, lies on it.
+_ROUNDING = 0.01
+
+
+def given_circle(section: Section, x: float, y: float, radius: float) -> Surfaces:
+    """The stretch of the circle's lower half under the ground; no rows if there is none.
+
+    Where the circle would overhang, it ends at its vertical tangent as if at a crack.
+    """
+    half = Arcs(Surfaces(np.array([[x - radius, x + radius]]), np.array([[y, y]]), np.ones(1)))
+    ends = _buried_stretch(section.ground, half, x - radius, x + radius)
+    if ends is None:
+        return Surfaces.none()
+    heights = half.elevation(ends[None])
+    half_chord = np.hypot(np.diff(ends), np.diff(heights[0])) / 2
+    bulge = half_chord / (radius + np.sqrt(np.maximum(radius**2 - half_chord**2, 0)))
+    return _exit_first(section, Surfaces(ends[None], heights, bulge))
+
+
+def given_polyline(section: Section, line: Polyline) -> Surfaces:
+    """The stretch under the ground; no rows if there is none, or if it ends underground."""
+    chain = Chains(Surfaces(line.x[None], line.y[None], np.zeros(1)))
+    ends = _buried_stretch(section.ground, chain, line.x[0], line.x[-1])
+    if ends is None:
+        return Surfaces.none()
+    part = line.between(*ends)
+    surface = _exit_first(section, Surfaces(part.x[None], part.y[None], np.zeros(1)))
+    x, y = surface.x[0, [0, -1]], surface.y[0, [0, -1]]
+    cover = np.minimum(section.ground.at(x, "left"), section.ground.at(x)) - y - [0, section.crack_depth]
+    return surface if cover.max() <= _ROUNDING * section.relief else Surfaces.none()
+
+
+def _buried_stretch(ground: Polyline, shape: Arcs | Chains, left: float, right: float) -> FloatArray | None:
+    x = np.concatenate([shape.crossings(ground)[0], ground.x, [left, right]])
+    x = np.unique(x[(x >= left) & (x <= right)])
+    x = x[np.diff(x, prepend=-np.inf) > TOLERANCE]
+    middle = (x[1:] + x[:-1]) / 2
+    buried = ground.at(middle) > shape.elevation(middle[None])[0] + TOLERANCE
+    # A surface that comes up to touch the ground, as at the toe, ends there.
+    inner = x[1:-1]
+    pinched = np.minimum(ground.at(inner, "left"), ground.at(inner)) < shape.elevation(inner[None])[0] + TOLERANCE
+    joined = buried[1:] & buried[:-1] & ~pinched
+    starts, ends = x[:-1][buried & ~np.append(False, joined)], x[1:][buried & ~np.append(joined, False)]
+    if not len(starts):
+        return None
+    # Of several stretches, the one that climbs most is the slip; the others lie under level ground.
+    heights = shape.elevation(np.vstack([starts, ends]).reshape(1, -1)).reshape(2, -1)
+    chosen = np.argmax(abs(heights[1] - heights[0]) + 1e-6 * (ends - starts))
+    return np.array([starts[chosen], ends[chosen]])
+
+
+def _exit_first(section: Section, surface: Surfaces) -> Surfaces:
+    slices = cut_slices(surface, section, 30)
+    slides_left = (column_under(section.ground, slices).area * slices.sin).sum() >= 0
+    return surface if slides_left else Surfaces(surface.x[:, ::-1], surface.y[:, ::-1], surface.bulge)

@@ -1,0 +1,143 @@
+"""A batch of slip surfaces, circular or not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import BoolArray, FloatArray, ratio, stack, take
+from rbd.geometry.polyline import TOLERANCE, Polyline
+
+
+@dataclass(frozen=True, eq=False)
+class Surfaces:
+    """One row per surface, with its points from the exit (the lower end) to the entry.
+
+    A circle is its two ends and a `bulge`: its sagitta over half its chord. A polyline has no bulge.
+    Rows with fewer points than others repeat their last.
+    """
+
+    x: FloatArray
+    y: FloatArray
+    bulge: FloatArray
+
+    @classmethod
+    def none(cls) -> "Surfaces":
+        return cls(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
+
+    def __len__(self) -> int:
+        return len(self.bulge)
+
+    @property
+    def circular(self) -> BoolArray:
+        return self.bulge > 0
+
+    @property
+    def direction(self) -> FloatArray:
+        """1 where the mass slides to the left, -1 where it slides to the right."""
+        return np.where(self.x[:, -1] >= self.x[:, 0], 1.0, -1.0)
+
+    @property
+    def chord(self) -> FloatArray:
+        length: FloatArray = np.hypot(self.x[:, -1] - self.x[:, 0], self.y[:, -1] - self.y[:, 0])
+        return length
+
+    def pivot(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The x, y and radius of each circle. A polyline gets a like point to take moments about."""
+        bulge = np.where(self.circular, self.bulge, 0.3)
+        lift = self.direction * (1 - bulge**2) / (4 * bulge)
+        x = (self.x[:, 0] + self.x[:, -1]) / 2 - lift * (self.y[:, -1] - self.y[:, 0])
+        y = (self.y[:, 0] + self.y[:, -1]) / 2 + lift * (self.x[:, -1] - self.x[:, 0])
+        return x, y, self.chord * (1 + bulge**2) / (4 * bulge)
+
+
+class Arcs:
+    """The geometry of rows that are all circles."""
+
+    def __init__(self, surfaces: Surfaces) -> None:
+        self.centre_x, self.centre_y, self.radius = (column[:, None] for column in surfaces.pivot())
+        self.kinks = np.empty((len(surfaces), 0))
+        self.lowest = self.centre_x
+        self.curvature = 1 / self.radius
+
+    def elevation(self, x: FloatArray) -> FloatArray:
+        y: FloatArray = self.centre_y - np.sqrt(np.maximum(self.radius**2 - (x - self.centre_x) ** 2, 0))
+        return y
+
+    def spread(self, start: FloatArray, end: FloatArray, count: int) -> FloatArray:
+        """The x of `count` + 1 points at equal distances along each surface."""
+        first, last = (np.arcsin(np.clip((x - self.centre_x) / self.radius, -1, 1)) for x in (start, end))
+        return self.centre_x + self.radius * np.sin(first + (last - first) * np.linspace(0, 1, count + 1))
+
+    def crossings(self, line: Polyline) -> FloatArray:
+        """The x at which each surface crosses a line, padded with NaN."""
+        left, right, intercept, gradient = straight_pieces(line)
+        offset = intercept + gradient * self.centre_x - self.centre_y
+        secant = 1 + gradient**2
+        discriminant = self.radius**2 * secant - offset**2
+        root = np.sqrt(np.where(discriminant > 0, discriminant, np.nan))
+        found = []
+        for along in ((-gradient * offset - root) / secant, (-gradient * offset + root) / secant):
+            x = self.centre_x + along
+            on_piece = (x >= left - TOLERANCE) & (x <= right + TOLERANCE)
+            found.append(np.where(on_piece & (offset + gradient * along <= TOLERANCE), x, np.nan))
+        return np.hstack(found)
+
+
+class Chains:
+    """The geometry of rows that are all polylines, with the methods of `Arcs`."""
+
+    def __init__(self, surfaces: Surfaces) -> None:
+        self.x, self.y = surfaces.x, surfaces.y
+        self.direction = surfaces.direction[:, None]
+        self.kinks = self.x[:, 1:-1]
+        self.lowest = self.x[:, :0]
+        self.curvature: FloatArray = np.zeros((len(surfaces), 1))
+
+    def elevation(self, x: FloatArray) -> FloatArray:
+        return interpolate_rows(self.direction * x, self.direction * self.x, self.y)
+
+    def spread(self, start: FloatArray, end: FloatArray, count: int) -> FloatArray:
+        along = np.zeros_like(self.x)
+        along[:, 1:] = np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y)), axis=1)
+        first, last = (interpolate_rows(self.direction * x, self.direction * self.x, along) for x in (start, end))
+        return interpolate_rows(first + (last - first) * np.linspace(0, 1, count + 1), along, self.x)
+
+    def crossings(self, line: Polyline) -> FloatArray:
+        left, right, intercept, gradient = straight_pieces(line)
+        height = self.y[:, :, None] - intercept - gradient * self.x[:, :, None]
+        before, after = height[:, :-1], height[:, 1:]
+        x = self.x[:, :-1, None] + np.diff(self.x)[:, :, None] * ratio(before, before - after)
+        crosses = (before * after <= 0) & (before != after) & (x >= left - TOLERANCE) & (x <= right + TOLERANCE)
+        return np.where(crosses, x, np.nan).reshape(len(x), x.shape[1] * x.shape[2])
+
+
+def by_shape(surfaces: Surfaces) -> list[tuple[Surfaces, Arcs | Chains]]:
+    """The circles and then the polylines, each with their geometry; `in_order` undoes the split."""
+    circles, others = take(surfaces, surfaces.circular), take(surfaces, ~surfaces.circular)
+    groups: list[tuple[Surfaces, Arcs | Chains]] = [(circles, Arcs(circles))] if len(circles) else []
+    return [*groups, (others, Chains(others))] if len(others) or not groups else groups
+
+
+def in_order(surfaces: Surfaces, parts: list[FloatArray]) -> FloatArray:
+    if len(parts) == 1:
+        return parts[0]
+    return stack(parts)[np.argsort(np.argsort(~surfaces.circular, kind="stable"))]
+
+
+def straight_pieces(line: Polyline) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    """Left x, right x, intercept and gradient of every piece but the vertical ones, level ends included."""
+    corners = np.unique(line.corners)
+    left, right = np.append(-np.inf, corners), np.append(corners, np.inf)
+    start = np.append(line.x[0] - 1, corners)
+    elevation, gradient = line.local(start)
+    return left, right, elevation - gradient * start, gradient
+
+
+def interpolate_rows(x: FloatArray, known_x: FloatArray, known_y: FloatArray) -> FloatArray:
+    """`np.interp` with its own rising `known_x` for each row."""
+    piece = np.zeros(x.shape, dtype=np.intp)
+    for column in range(1, known_x.shape[1] - 1):
+        piece += x > known_x[:, column, None]
+    piece += np.arange(len(x))[:, None] * known_x.shape[1]
+    x0, y0 = known_x.take(piece), known_y.take(piece)
+    return y0 + (known_y.take(piece + 1) - y0) * ratio(x - x0, known_x.take(piece + 1) - x0)
