@@ -1,0 +1,57 @@
+"""The probability that any of several correlated normal margins fails."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+from scipy.stats import qmc
+
+from rbd.arrays import FloatArray
+
+_RELATIVE_ERROR = 0.002  # one standard error, so that 1% is five
+_REPLICATES = 8
+_POINTS = 512
+_MAX_ROUNDS = 64
+
+
+def series_probability(beta: FloatArray, correlation: FloatArray) -> float:
+    """1 - Phi(beta; R) (Xiao et al. 2017, Eq. 3), to 1% at any probability, for singular R too.
+
+    Draw a mode in proportion to its probability, and a point given that this mode fails. The sum of the
+    modes' probabilities over the number that fail there is unbiased (Owen, Maximov & Chertkov 2019).
+    The points are fixed, so the result is a function of its arguments alone.
+    """
+    single = ndtr(-beta)
+    possible = single > 0
+    beta, single, correlation = beta[possible], single[possible], correlation[np.ix_(possible, possible)]
+    if len(beta) < 2 or single.max() == 1:
+        return float(single.max(initial=0))
+
+    variances, axes = np.linalg.eigh(correlation)
+    loadings = (axes * np.sqrt(np.maximum(variances, 0)))[:, ::-1]
+    loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
+    correlation = loadings @ loadings.T
+    total = np.cumsum(single)
+
+    sums = np.zeros(_REPLICATES)
+    for rounds in range(1, _MAX_ROUNDS + 1):
+        choice, tail, normal = _points(len(beta), rounds)
+        mode = np.searchsorted(total, choice * total[-1])
+        drawn = np.arange(len(mode)), mode
+        margins = normal @ loadings.T
+        margins += (-ndtri(np.maximum(tail * single[mode], 1e-308)) - margins[drawn])[:, None] * correlation[mode]
+        failing = np.maximum((margins >= beta - 1e-9).sum(axis=1), 1)
+        sums += (total[-1] / failing).reshape(_REPLICATES, -1).mean(axis=1)
+        if rounds > 1 and (sums / sums.mean()).std(ddof=1) < _RELATIVE_ERROR * np.sqrt(_REPLICATES):
+            break
+    return float(np.clip(sums.mean() / rounds, single.max(), 1))
+
+
+@lru_cache(maxsize=24)
+def _points(modes: int, round_number: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """One stretch of a Sobol sequence under independent digital shifts, one for each replicate."""
+    sequence = qmc.Sobol(modes + 2, scramble=False, bits=30)
+    digits = (sequence.fast_forward((round_number - 1) * _POINTS) if round_number > 1 else sequence).random(_POINTS)
+    shifts = np.random.default_rng(0).integers(2**30, size=(_REPLICATES, 1, modes + 2))
+    uniform = (((digits * 2**30).astype(np.int64) ^ shifts) + 0.5).reshape(-1, modes + 2) / 2**30
+    return uniform[:, 0], uniform[:, 1], ndtri(uniform[:, 2:])

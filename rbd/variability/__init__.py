@@ -1,0 +1,1 @@
+"""How soil varies: autocorrelation, averages along surfaces, and joint distributions."""

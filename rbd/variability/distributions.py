@@ -1,0 +1,76 @@
+"""Normal and lognormal variables as functions of independent standard normals (Nataf)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import BoolArray, FloatArray, Rows
+from rbd.equilibrium.parameters import Parameter, Parameters
+
+
+def underlying_normal(variable: Parameter, variance_factor: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Mean and deviation of the variable, or of its logarithm, with its variance times a factor."""
+    std = variable.std * np.sqrt(variance_factor)
+    if not variable.lognormal:
+        return np.full(std.shape, variable.mean), std
+    variance = np.log1p((std / variable.mean) ** 2)
+    return np.log(variable.mean) - variance / 2, np.sqrt(variance)
+
+
+def normal_correlation(
+    first: Parameter, second: Parameter, correlation: float, variance_factor: FloatArray
+) -> FloatArray:
+    """The correlation of the underlying normals that gives two variables the one asked for.
+
+    Exact for these two families. A result outside [-1, 1] means that no such pair exists.
+    """
+    covs = [v.std / v.mean * np.sqrt(variance_factor) for v in (first, second) if v.lognormal]
+    stretched = correlation * np.prod(covs, axis=0) * np.ones_like(variance_factor)
+    if len(covs) == 2:
+        stretched = np.log(np.maximum(1 + stretched, 1e-300))
+    result: FloatArray = stretched / np.prod([np.sqrt(np.log1p(cov**2)) for cov in covs], axis=0)
+    return result
+
+
+def field_layers(parameters: Parameters) -> list[int | None]:
+    """For each random variable, the layer over which it is a random field; None if it is one value."""
+    layers = {p: index for index, soil in enumerate(parameters.soils) for p in (soil.cohesion, soil.friction)}
+    return [layers.get(variable) for variable in parameters.variables]
+
+
+@dataclass(frozen=True, eq=False)
+class JointDistribution:
+    """The variables of each surface, with shape (surfaces, variables); strengths are segment averages."""
+
+    lognormal: BoolArray
+    location: FloatArray
+    factor: FloatArray
+    """Lower triangular, (surfaces, variables, variables): the underlying normals are location + factor u."""
+
+    def take(self, rows: Rows) -> "JointDistribution":
+        return JointDistribution(self.lognormal, self.location[rows], self.factor[rows])
+
+    def physical(self, u: FloatArray) -> FloatArray:
+        normal: FloatArray = self.location + np.einsum("sij,sj->si", self.factor, u)
+        return np.where(self.lognormal, np.exp(np.minimum(normal, 100)), normal)
+
+
+def joint_distribution(parameters: Parameters, reduction: FloatArray) -> JointDistribution:
+    """An average keeps its property's family, mean and cross-correlation (Xiao et al. 2017, section 3.3).
+
+    `reduction` is the variance reduction of each surface in each layer.
+    """
+    variables = parameters.variables
+    count = len(reduction)
+    location, factor = np.zeros((count, len(variables))), np.zeros((count, len(variables), len(variables)))
+    for index, (variable, layer) in enumerate(zip(variables, field_layers(parameters), strict=True)):
+        kept = np.ones(count) if layer is None else reduction[:, layer]
+        location[:, index], factor[:, index, index] = underlying_normal(variable, kept + variable.sampling)
+    for layer, soil in enumerate(parameters.soils):
+        if soil.cross_correlation and soil.cohesion.random and soil.friction.random:
+            kept = reduction[:, layer] + soil.cohesion.sampling
+            rho = np.clip(normal_correlation(soil.cohesion, soil.friction, soil.cross_correlation, kept), -1, 1)
+            cohesion, friction = variables.index(soil.cohesion), variables.index(soil.friction)
+            factor[:, friction, cohesion] = factor[:, friction, friction] * rho
+            factor[:, friction, friction] *= np.sqrt(1 - rho**2)
+    return JointDistribution(np.array([variable.lognormal for variable in variables]), location, factor)
