@@ -1,0 +1,1 @@
+"""The choice of the cheapest design that meets a target."""

@@ -1,0 +1,1 @@
+"""Verification by simulation: random fields, floating surfaces, and the estimators of Pf."""

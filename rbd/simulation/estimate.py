@@ -1,0 +1,94 @@
+"""Running totals of a simulation, in memory that does not grow with the samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv
+
+from rbd.arrays import FloatArray
+from rbd.simulation.screening import Outcome
+
+_Z95 = 1.959964
+_FS_BINS = 4000
+FS_PROBABILITIES = np.concatenate([[0.001, 0.005], np.arange(1, 100) / 100, [0.995, 0.999]])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A failure probability with its 95% interval. If no sample failed, `pf` is the upper bound and `cov` NaN."""
+
+    pf: float
+    cov: float
+    lower: float
+    upper: float
+    samples: int
+    failures: int
+
+
+@dataclass(frozen=True, eq=False)
+class FsDistribution:
+    """Of the least factor of safety in a sample."""
+
+    mean: float
+    std: float
+    quantiles: FloatArray
+    """At `FS_PROBABILITIES`."""
+
+
+class Tally:
+    def __init__(self, surface_count: int, unmoved_share: float, log_scale: float, typical_fs: float) -> None:
+        """Weights are kept over exp(`log_scale`), as their squares would underflow at high beta."""
+        self.unmoved_share, self._log_scale = unmoved_share, log_scale
+        self.samples = self.failures = 0
+        self.by_surface = np.zeros(surface_count)
+        self._squares = self._unsolved = self._by_half = self._by_whole = 0.0
+        self._fs_edges = np.linspace(0, 5 * max(typical_fs, 0.01), _FS_BINS + 1)
+        self._fs_counts, self._fs_sums = np.zeros(_FS_BINS), np.zeros(2)
+
+    def add(self, outcome: Outcome, log_weights: FloatArray) -> None:
+        failed = outcome.fs < 1
+        weights = np.exp(np.minimum(log_weights - self._log_scale, 300))
+        self.samples += len(weights)
+        self.failures += int(failed.sum())
+        np.add.at(self.by_surface, outcome.surface[failed], weights[failed])
+        self._squares += float((weights[failed] ** 2).sum())
+        self._unsolved += float(weights[outcome.unsolved].sum())
+        self._by_half += float(weights @ outcome.found_by_half)
+        self._by_whole += float(weights[outcome.found_by_half > 0].sum())
+        fs = np.minimum(outcome.fs, 1e6)
+        bins = np.clip((fs / self._fs_edges[1]).astype(int), 0, _FS_BINS - 1)
+        self._fs_counts += np.bincount(bins, minlength=_FS_BINS)
+        self._fs_sums += fs.sum(), fs @ fs
+
+    def estimate(self) -> Estimate:
+        n, k = self.samples, self.failures
+        if not k:
+            # Only samples of the true density bound what was never seen.
+            upper = 1 - 0.025 ** (1 / (n * self.unmoved_share))
+            return Estimate(upper, np.nan, 0.0, upper, n, 0)
+        mean = float(self.by_surface.sum()) / n
+        cov = float(np.sqrt(max(self._squares / n / mean**2 - 1, 0) / max(n - 1, 1)))
+        if self.unmoved_share == 1:  # Clopper and Pearson's exact interval
+            upper = float(betaincinv(k + 1, n - k, 0.975)) if k < n else 1.0
+            return Estimate(k / n, cov, float(betaincinv(k, n - k + 1, 0.025)), upper, n, k)
+        pf, spread = min(mean * float(np.exp(self._log_scale)), 1.0), float(np.exp(_Z95 * cov))
+        return Estimate(pf, cov, pf / spread, min(pf * spread, 1.0), n, k)
+
+    @property
+    def unsolved_share(self) -> float:
+        """Of the failures, were every unsolved sample one."""
+        return self._unsolved and self._unsolved / (self._unsolved + float(self.by_surface.sum()))
+
+    @property
+    def loss_with_half(self) -> float:
+        """The share of Pf that half of the surfaces would miss."""
+        return self._by_whole and 1 - self._by_half / self._by_whole
+
+    def fs_distribution(self) -> FsDistribution | None:
+        """Only from unweighted samples."""
+        if self.unmoved_share < 1:
+            return None
+        mean, square = self._fs_sums / self.samples
+        below = np.append(0, np.cumsum(self._fs_counts)) / self.samples
+        quantiles = np.interp(FS_PROBABILITIES, below, self._fs_edges)
+        return FsDistribution(float(mean), float(np.sqrt(max(square - mean**2, 0))), quantiles)
