@@ -1,0 +1,189 @@
+"""Stage 5: the failure probability of a design by random-field simulation."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from rbd.analysis.components import ComponentAnalysis, Components, Evaluated
+from rbd.arrays import FloatArray, join, take
+from rbd.simulation.cells import CELLS_PER_SCALE, affordable_resolution
+from rbd.simulation.estimate import Estimate, FsDistribution, Tally
+from rbd.simulation.importance import Mixture, covering_mixture
+from rbd.simulation.screening import Screen
+from rbd.simulation.slope import RandomSlope
+from rbd.surfaces.refinement import circles_near
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.slices import column_under
+from rbd.variability.distributions import joint_distribution
+
+BATCH = 256
+# Stopping on an estimated error from fewer than these makes the interval too narrow.
+_FEWEST_SAMPLES = 2048
+_FEWEST_FAILURES = 50
+_MOST_SLICES = 900_000
+
+
+@dataclass(frozen=True, eq=False)
+class FieldImage:
+    """One property of one layer in one sample."""
+
+    name: str
+    layer: int
+    x: FloatArray
+    y: FloatArray
+    values: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Failure:
+    """A sample drawn from the failing ones, in proportion to its probability."""
+
+    fs: float
+    surface: Surfaces
+    fields: tuple[FieldImage, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    failing: Surfaces
+    """Every surface that was critical in a failing sample."""
+    shares: FloatArray
+    """The share of Pf on each of them."""
+    volumes: FloatArray
+    """The sliding mass of each, m3/m."""
+    estimate: Estimate
+    history: tuple[Estimate, ...]
+    example: Failure | None
+    fs: FsDistribution | None
+    warnings: tuple[str, ...]
+
+    @property
+    def expected_volume(self) -> float:
+        """Given a failure."""
+        return float(self.shares @ self.volumes) if len(self.shares) else np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationAnalysis:
+    components: ComponentAnalysis
+    importance: bool
+    cov: float | None
+    """Stop at this coefficient of variation; None to use all `max_samples`."""
+    max_samples: int
+    seed: tuple[int, ...]
+
+    def sharpened(self, times: int) -> "SimulationAnalysis":
+        """The same samples and more, until the error is halved this many times."""
+        return replace(self, cov=self.cov and self.cov / 2**times)
+
+    def run(self, evaluated: Evaluated) -> Simulation | None:
+        """None if nothing is random, or no surface is admissible."""
+        if np.isnan(evaluated.components.points.beta).all():
+            return None
+        floating = self.floating_surfaces(evaluated)
+        screen, resolution = self.screen(floating)
+        slope, beta = screen.slope, floating.points.beta
+        mixture = covering_mixture(screen, beta) if self.importance else Mixture.plain(slope.soil.dimension)
+        screen.calibrate(slope.soil.values(mixture.draw(np.random.default_rng([*self.seed, 0]), BATCH)[0]))
+
+        log_scale = float(log_ndtr(-beta.min())) if len(mixture.shares) > 1 else 0.0
+        tally = Tally(len(floating), float(mixture.shares[0]), log_scale, float(floating.safety.fs.min()))
+        history: list[Estimate] = []
+        example, best_key = None, -np.inf
+        while tally.samples < self.max_samples and not self._precise(tally):
+            random = np.random.default_rng([*self.seed, 1 + tally.samples])
+            normals, log_weights = mixture.draw(random, min(BATCH, self.max_samples - tally.samples))
+            outcome = screen.outcome(slope.soil.values(normals))
+            tally.add(outcome, log_weights)
+            if not history or tally.samples > 1.1 * history[-1].samples:
+                history.append(tally.estimate())
+            keys = np.where(outcome.fs < 1, log_weights + random.gumbel(size=len(log_weights)), -np.inf)
+            if keys.max() > best_key:
+                best_key, sample = keys.max(), keys.argmax(axis=0, keepdims=True)
+                surface = take(floating.surfaces, outcome.surface[sample])
+                example = Failure(outcome.fs[sample].item(), surface, _images(slope, normals[:, sample]))
+
+        failing = np.flatnonzero(tally.by_surface)
+        areas = column_under(self.components.stability.section.ground, take(slope.state.slices, failing)).area
+        return Simulation(
+            failing=take(floating.surfaces, failing),
+            shares=tally.by_surface[failing] / tally.by_surface.sum(),
+            volumes=areas.sum(axis=1),
+            estimate=tally.estimate(),
+            history=(*(step for step in history if step.samples < tally.samples), tally.estimate()),
+            example=example,
+            fs=None if self.importance else tally.fs_distribution(),
+            warnings=tuple(self._doubts(tally, resolution)),
+        )
+
+    def floating_surfaces(self, evaluated: Evaluated) -> Components:
+        """The surfaces that a sample may fail on, in order of beta.
+
+        A sample's critical surface wanders further than PNET's representatives, so circles are added more
+        widely. Importance sampling then drops those that together could not add 1% to Pf, even with their
+        indices a tenth lower; plain Monte Carlo keeps them for the distribution of F.
+        """
+        analysis, components = self.components, evaluated.components
+        single = np.nan_to_num(ndtr(-components.points.beta))
+        if analysis.space and single.any():
+            nearby = circles_near(analysis.space, components.surfaces, np.sqrt(single), 2 * analysis.added_count)
+            reduction = analysis.averaging.with_chords(evaluated.chord_count).variance_reduction(nearby)
+            components = join([components, analysis.evaluate(nearby, reduction)])
+        beta = components.points.beta
+        order = np.lexsort((components.safety.fs, beta))[: np.count_nonzero(~np.isnan(beta))]
+        if self.importance:
+            beyond = np.cumsum(ndtr(-0.9 * beta[order])[::-1])[::-1]
+            order = order[: max(np.count_nonzero(beyond > 0.01 * single.max()), 200)]
+        stability = analysis.stability
+        return take(components, order[: _MOST_SLICES // (stability.slice_count + len(stability.section.corners))])
+
+    def screen(self, floating: Components) -> tuple[Screen, float]:
+        """With the number of cells to a scale of fluctuation."""
+        stability, autocorrelations = self.components.stability, self.components.averaging.autocorrelations
+        state = stability.limit_state(floating.surfaces)
+        resolution = affordable_resolution(state.slices, autocorrelations)
+        # Each surface is linearised where it would fail, but no further out than the samples go.
+        beta = floating.points.beta
+        reach = np.clip(beta, -3, np.clip(beta.min(), 0, 30) + 1 if self.importance else 2)
+        about = joint_distribution(stability.parameters, floating.reduction).physical(
+            -reach[:, None] * floating.points.alpha
+        )
+        return Screen(RandomSlope(state, stability.parameters, autocorrelations, resolution), about), resolution
+
+    def _precise(self, tally: Tally) -> bool:
+        enough = tally.samples >= _FEWEST_SAMPLES and tally.failures >= _FEWEST_FAILURES
+        return self.cov is not None and enough and tally.estimate().cov <= self.cov
+
+    def _doubts(self, tally: Tally, resolution: float) -> Iterator[str]:
+        if not tally.failures:
+            yield f"no failure in {tally.samples:,} samples: the simulated probability is its upper 95% bound"
+        elif self.cov is not None and not self._precise(tally):
+            yield (
+                f"the simulation stopped at its cap of {tally.samples:,} samples with a coefficient of variation of"
+                f" {tally.estimate().cov:.1%} (raise analysis.simulation.samples)"
+            )
+        if resolution < 0.75 * CELLS_PER_SCALE:
+            yield (
+                f"only {resolution:.1f} cells to a scale of fluctuation fit in memory, which overstates the simulated"
+                " probability"
+            )
+        if tally.unsolved_share > 0.02:
+            yield (
+                f"the method of slices had no solution in samples that may add {tally.unsolved_share:.0%} to the"
+                " failures"
+            )
+        if self.components.space and tally.failures >= 4 * _FEWEST_FAILURES and tally.loss_with_half > 0.15:
+            yield (
+                f"half of the surfaces would miss {tally.loss_with_half:.0%} of the simulated failures, so more"
+                " surfaces would find more (raise surfaces.count)"
+            )
+
+
+def _images(slope: RandomSlope, normals: FloatArray) -> tuple[FieldImage, ...]:
+    return tuple(
+        FieldImage(field.variable.name, field.layer, field.grid.x, field.grid.y, values.reshape(field.grid.shape))
+        for field, (values, _) in zip(slope.soil.fields, slope.soil.properties(normals), strict=True)
+        if field.layer is not None
+    )

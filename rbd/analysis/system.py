@@ -1,0 +1,92 @@
+"""Stage 4: the slope as a series system, and all that is kept of a design's analysis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from rbd.analysis.averages import SpatialAveraging
+from rbd.analysis.components import Components, Evaluated
+from rbd.analysis.doubts import doubts_about
+from rbd.arrays import FloatArray, IntArray, take
+from rbd.equilibrium.interface import Status
+from rbd.equilibrium.parameters import Parameters
+from rbd.reliability.correlation import MarginCorrelation
+from rbd.reliability.pnet import representatives
+from rbd.reliability.series import series_probability
+from rbd.surfaces.circles import SearchSpace
+from rbd.variability.averaging import Averaging
+
+# Surfaces this much less likely than the likeliest cannot change the third digit of the sum.
+_NEGLIGIBLE = 1e-6
+# The share of Pf beyond the cap on representative surfaces that earns a warning.
+_SHARE_THAT_MATTERS = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Values that do not exist are NaN."""
+
+    critical: Components
+    """The surface of least F, then the representative surfaces in order of beta; empty if none counts."""
+    fs_min: float
+    beta_min: float
+    pf: float
+    n_surfaces: int
+    rejected: dict[str, int]
+    warnings: tuple[str, ...]
+
+    @property
+    def n_representative(self) -> int:
+        return max(len(self.critical) - 1, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class SystemAnalysis:
+    averaging: SpatialAveraging
+    parameters: Parameters
+    space: SearchSpace | None
+    threshold: float
+    max_surfaces: int
+
+    def run(self, evaluated: Evaluated) -> System:
+        components = evaluated.components
+        fs, beta = components.safety.accepted_fs, components.points.beta
+        weakest = np.argsort(fs, kind="stable")[: int(np.isfinite(fs).any())]
+        order = np.argsort(beta, kind="stable")[: np.count_nonzero(~np.isnan(beta))]
+        chosen: IntArray = order
+        pf, warnings = np.nan, list[str]()
+        if len(order):
+            chosen, pf, warnings = self._pnet(components, order, self.averaging.with_chords(evaluated.chord_count))
+        counts = np.bincount(components.safety.status, minlength=len(Status))
+        return System(
+            critical=take(components, np.concatenate([weakest, chosen])),
+            fs_min=float(fs[weakest[0]]) if len(weakest) else np.nan,
+            beta_min=float(beta[order[0]]) if len(order) else np.nan,
+            pf=pf,
+            n_surfaces=int(np.isfinite(fs).sum()),
+            rejected={s.name.lower(): int(counts[s]) for s in Status if s >= Status.NOT_DRIVEN and counts[s]},
+            warnings=(*doubts_about(components, self.space), *warnings),
+        )
+
+    def _pnet(self, components: Components, order: IntArray, averaging: Averaging) -> tuple[IntArray, float, list[str]]:
+        single = ndtr(-components.points.beta[order])
+        if single[0] in (0, 1):
+            return order[:1], float(single[0]), []
+        order = order[single >= _NEGLIGIBLE * single[0]]
+        likely = take(components, order)
+        correlation = MarginCorrelation(
+            averaging, self.parameters, likely.surfaces, likely.reduction, likely.points.alpha
+        )
+        cap = self.max_surfaces
+        rows, matrix = representatives(correlation, correlation.features(), self.threshold, max(2 * cap, 30))
+        beta: FloatArray = likely.points.beta[rows]
+        pf = series_probability(beta[:cap], matrix[:cap, :cap])
+        fuller = series_probability(beta, matrix) if ndtr(-beta[cap:]).sum() > _SHARE_THAT_MATTERS * pf else pf
+        warnings = []
+        if pf < (1 - _SHARE_THAT_MATTERS) * fuller:
+            warnings.append(
+                f"the cap of {cap} representative surfaces leaves out at least {1 - pf / fuller:.0%} of the PNET"
+                " probability (raise analysis.pnet.max_surfaces)"
+            )
+        return order[rows[:cap]], pf, warnings

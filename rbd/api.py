@@ -1,0 +1,78 @@
+"""The analysis of one section in this process."""
+
+import math
+from dataclasses import dataclass, field, fields
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from rbd.analysis.case import case_of
+from rbd.outputs.records import DesignResult
+from rbd.outputs.tables import Row, design_row, detail_rows
+from rbd.study.loading import load_study
+from rbd.study.model import Study
+from rbd.study.scenarios import with_design
+from rbd.study.terrain import terrain_of
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One section's row of the `designs` table, with None for nulls; see docs/outputs.md."""
+
+    angle: float
+    height: float
+    excavation: float
+    fill: float
+    method: str
+    fs_min: float | None
+    beta_min: float | None
+    pf_pnet: float | None
+    pf_simulation: float | None
+    pf_simulation_cov: float | None
+    n_surfaces: int
+    n_representative: int | None
+    warnings: str
+    pf_simulation_lower: float | None
+    pf_simulation_upper: float | None
+    n_samples: int
+    sliding_volume: float | None
+    cost: float | None
+    min_depth: float
+    rejected: str
+    _details: dict[str, list[Row]] = field(repr=False, compare=False)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The details, by the names of their tables: `surfaces`, and whatever else the study asks for."""
+        return {name: pd.DataFrame(rows) for name, rows in self._details.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `rbd analyze --json` prints. JSON has no infinity, so an infinite index is None too."""
+        row = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "_details"}
+        details = {name: list(map(_finite, rows)) for name, rows in self._details.items()}
+        return {"scenario": 0} | _finite(row) | details
+
+
+def analyze(
+    study: Study | str | PathLike[str],
+    angle: float | None = None,
+    height: float | None = None,
+    simulate: bool = False,
+) -> Analysis:
+    """Analyse the existing ground, or the design with this angle (degrees) and height (m).
+
+    Writes no files, and ignores `designs` and `sweep`. Raises `StudyError` for bad input.
+    """
+    study = with_design(study if isinstance(study, Study) else load_study(study), angle, height)
+    case = case_of(study, terrain_of(study).designs(study.designs)[0])
+    with threadpool_limits(1):  # as in the workflow, so that both give the same digits
+        evaluated = case.evaluate()
+        result = DesignResult(case, case.system.run(evaluated), case.simulation.run(evaluated) if simulate else None)
+        row = {key: None if value != value else value for key, value in design_row(result, study).items()}
+        return Analysis(**row, _details=detail_rows(result))  # type: ignore[arg-type]
+
+
+def _finite(row: Row) -> Row:
+    return {key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in row.items()}

@@ -1,0 +1,114 @@
+"""Checks that need more than one key."""
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.equilibrium.parameters import Soil
+from rbd.geometry.frame import faces
+from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.study.errors import StudyError
+from rbd.study.model import Study
+from rbd.study.soils import parameters_of
+from rbd.study.terrain import Terrain, existing_ground, terrain_of
+from rbd.variability.distributions import normal_correlation
+
+_FOR_ANY_SHAPE = "choose spencer, morgenstern_price, janbu, janbu_corrected or load_factor"
+
+
+def check_study(study: Study) -> None:
+    _check_ground(study)
+    terrain = terrain_of(study)
+    _check_layers(study, terrain)
+    _check_correlations(study, terrain)
+    _check_surfaces(study, terrain)
+
+
+def check_toe_is_evident(study: Study) -> None:
+    """Before a design is cut: a second face of like height leaves it open which one is meant."""
+    found = faces(existing_ground(study.slope, study.ground), study.designs.toe)
+    if study.designs.toe is None and len(found) > 1 and found[1].height > found[0].height / 2:
+        toes = " and ".join(f"{face.frame.x:.10g}" for face in found)
+        raise StudyError(
+            f"is needed, as the ground has two faces, with toes at x = {toes}; name one", ("designs", "toe")
+        )
+
+
+def _check_ground(study: Study) -> None:
+    if study.slope and study.ground:
+        raise StudyError("describes the ground a second time; keep slope or ground", ("ground",))
+    if not study.slope and not study.ground:
+        raise StudyError("is missing; add slope: {height: ..., angle: ...}, or a ground profile", ("slope",))
+    ground, toe = existing_ground(study.slope, study.ground), study.designs.toe
+    if toe is not None and (study.slope or not ground.x[0] <= toe <= ground.x[-1]):
+        raise StudyError(f"is {toe:g}; give an x within the ground profile, or remove it", ("designs", "toe"))
+    if not faces(ground, toe) or (study.ground and ground.x[0] == ground.x[-1]):
+        key = ("ground",) if toe is None else ("designs", "toe")
+        raise StudyError("has no face above it; give ground that rises from a toe to a crest", key)
+    if study.designs.angle or study.designs.height:
+        check_toe_is_evident(study)
+
+
+def _check_layers(study: Study, terrain: Terrain) -> None:
+    if terrain.base.elevation(0.0, "left") > TOLERANCE:
+        toe = terrain.frame.y
+        raise StudyError(f"is above the toe, which is at elevation {toe:g}; lower it to {toe:g} or below", ("base",))
+    names = [layer.name for layer in study.layers]
+    for index, layer in enumerate(study.layers):
+        key = ("layers", index, "top")
+        if layer.name in names[:index]:
+            raise StudyError(f"'{layer.name}' is taken; give each layer its own name", ("layers", index, "name"))
+        if index and layer.top is None:
+            raise StudyError("is missing; every layer but the first needs the elevation or line of its top", key)
+        if not index and layer.top and _height_over(terrain.ground, terrain.line(layer.top)).max() > 1e-3:
+            raise StudyError(
+                "is below the ground, leaving no soil above it; remove it: the first layer starts at the ground",
+                key,
+            )
+    for index in range(1, len(terrain.tops)):
+        if _height_over(terrain.tops[index], terrain.tops[index - 1]).min() > TOLERANCE:
+            problem = (
+                f"is above the top of '{names[index]}' everywhere; list layers from top to bottom, with elevations, not"
+                " depths"
+            )
+            raise StudyError(problem, ("layers", index + 1, "top"))
+
+
+def _height_over(upper: Polyline, lower: Polyline) -> FloatArray:
+    return upper.combined(lower, np.subtract).y
+
+
+def _check_correlations(study: Study, terrain: Terrain) -> None:
+    for index, soil in enumerate(parameters_of(study, terrain.frame).soils):
+        if soil.cohesion.random and soil.friction.random and not _possible(soil, soil.cross_correlation):
+            allowed = [rho for rho in np.linspace(-1, 1, 201) if _possible(soil, rho)]
+            problem = f"is {soil.cross_correlation:g}, which these two distributions cannot have"
+            remedy = f"give a value from {min(allowed):.2f} to {max(allowed):.2f}"
+            raise StudyError(f"{problem}; {remedy}", ("layers", index, "cross_correlation"))
+
+
+def _possible(soil: Soil, correlation: float) -> bool:
+    spread = np.array(1 + soil.cohesion.sampling)
+    return bool(abs(normal_correlation(soil.cohesion, soil.friction, correlation, spread)) <= 1 + 1e-9)
+
+
+def _check_surfaces(study: Study, terrain: Terrain) -> None:
+    search, section = study.surfaces, terrain.section(None)
+    polylines = search.shape != "circular" or any(given.polyline for given in search.given or ())
+    if polylines and study.analysis.method in ("ordinary", "bishop"):
+        problem = f"is {study.analysis.method}, which serves circles only; {_FOR_ANY_SHAPE}"
+        raise StudyError(problem, ("analysis", "method"))
+    for name, ends in (("entry", search.entry), ("exit", search.exit)):
+        if ends and study.ground and (ends[1] < study.ground[0][0] or ends[0] > study.ground[-1][0]):
+            raise StudyError("lies beyond the ground; give a range of x within the profile", ("surfaces", name))
+    if not search.given and (search.min_depth or 0) >= section.depth:
+        problem = f"is {search.min_depth:g}, but the soil is only {section.depth:g} m deep; give less"
+        raise StudyError(problem, ("surfaces", "min_depth"))
+    for index, given in enumerate(search.given or ()):
+        if not any(
+            len(terrain.given_surface(given, terrain.section(design)))
+            for design in (None, *terrain.designs(study.designs)[:1])
+        ):
+            problem = (
+                "does not cut a sliding mass from the ground; it must pass under the ground and come out at both ends"
+            )
+            raise StudyError(problem, ("surfaces", "given", index))

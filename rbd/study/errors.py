@@ -1,0 +1,100 @@
+"""Bad input, put into one message with its place and remedy."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from rbd.study.model import Study
+from rbd.study.values import Beta, Range
+
+Key = tuple[str | int, ...]
+BAD_INPUT = 2
+"""The exit status."""
+
+
+class StudyError(ValueError):
+    """A study that cannot be analysed. The message names the file, the key and the remedy."""
+
+    def __init__(self, problem: str, key: Key = (), place: str = "") -> None:
+        self.problem, self.key, self.place = problem, key, place
+        super().__init__(": ".join(part for part in (place, ".".join(map(str, key)), problem) if part))
+
+
+_REMEDIES = {
+    "greater_than": "give a value above {gt:g}",
+    "greater_than_equal": "give a value of {ge:g} or more",
+    "less_than": "give a value below {lt:g}",
+    "less_than_equal": "give a value of {le:g} or less",
+    "literal_error": "choose {expected}",
+    "too_short": "give at least {min_length}",
+    "too_long": "give at most {max_length}",
+    "finite_number": "give a finite number",
+    "float_parsing": "give a number, with a decimal point and no unit",
+    "float_type": "give a number",
+    "int_parsing": "give a whole number",
+    "int_type": "give a whole number",
+    "int_from_float": "give a whole number",
+    "string_type": "give a name",
+    "string_too_short": "give a name",
+    "tuple_type": "give a list, as [a, b] or as lines that start with a dash",
+    "model_type": "give keys with values, as in {{key: value}}",
+    "dict_type": "give keys with values, as in {{key: value}}",
+}
+# Engineers' symbols, which look nothing like the keys.
+_SYMBOLS = {
+    "c": "cohesion",
+    "cu": "cohesion",
+    "su": "cohesion",
+    "phi": "friction_angle",
+    "gamma": "unit_weight",
+}
+
+
+def explain(error: ValidationError) -> StudyError:
+    """The first fault. An unknown key comes before the rest, as it is usually their cause."""
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    key = tuple(part for part in fault["loc"] if not str(part).startswith("<"))
+    return StudyError(_problem(fault, key), key)
+
+
+def _problem(fault: ErrorDetails, key: Key) -> str:
+    match fault["type"]:
+        case "extra_forbidden":
+            return unknown_key(str(key[-1]), _keys_at(key[:-1]))
+        case "missing":
+            return "is missing; " + ("give both numbers, as [x, y]" if isinstance(key[-1], int) else "add this key")
+        case "value_error":
+            return str(fault["ctx"]["error"])
+        case "too_short" | "too_long":
+            found = f"has {fault['ctx']['actual_length'] or 'no'} entries"
+        case _:
+            found = "is empty" if fault["input"] is None else f"is {fault['input']!r:.60}"
+    return f"{found}; " + _REMEDIES.get(fault["type"], "{message}").format(message=fault["msg"], **fault.get("ctx", {}))
+
+
+def unknown_key(name: str, valid: list[str]) -> str:
+    spelled = _SYMBOLS.get(name.lower().rstrip("'"), name.lower())
+    nearest = get_close_matches(spelled, valid, n=1) or [key for key in valid if key.startswith(spelled)]
+    return "is not a known key; " + (f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(valid)}")
+
+
+def _keys_at(key: Key) -> list[str]:
+    models: list[type[BaseModel]] = [Study]
+    for part in key:
+        if isinstance(part, str):
+            inner = [m.model_fields[part].annotation for m in models if part in m.model_fields]
+            # Ranges and indices are expanded before validation, so no annotation names them.
+            models = [m for annotation in inner for m in models_in(annotation)] or [
+                Beta if part == "targets" else Range
+            ]
+    return [field.alias or name for model in models for name, field in model.model_fields.items()]
+
+
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from models_in(argument)

@@ -1,0 +1,108 @@
+"""The study: every key of the file."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
+
+from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
+from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
+from rbd.study.values import (
+    ZERO,
+    Beta,
+    Distribution,
+    Keys,
+    Line,
+    Positive,
+    Profile,
+    Quantity,
+    RandomLevel,
+    Range,
+    Target,
+    as_list,
+    within,
+)
+
+SweepValue = float | str
+
+
+def _folder_name(name: str) -> str:
+    if not name or name[0] in ".-~ " or len(name.encode()) > 200 or any(c in '/\\:*?"<>|{}' or c < " " for c in name):
+        raise ValueError(f"{name!r} cannot name a results folder; set name to letters, digits, spaces and hyphens")
+    return name
+
+
+def _sweep_values(value: Any) -> Any:
+    values = as_list(value)
+    if any(isinstance(item, bool) or not isinstance(item, int | float | str) for item in values):
+        raise ValueError("takes numbers or words; sweep one key at a time, as in cohesion.mean: [20, 30]")
+    return list(dict.fromkeys(values))
+
+
+WaterTable = Annotated[
+    Annotated[Line, Tag("<line>")] | Annotated[RandomLevel, Tag("<level>")],
+    Discriminator(lambda value: "<level>" if isinstance(value, dict | RandomLevel) else "<line>"),
+]
+
+
+class Study(Keys):
+    """A slope, its soils and their uncertainty, and the designs to compare."""
+
+    format: Literal[1] = 1
+    """Version of the study file's format."""
+    name: Annotated[str, AfterValidator(_folder_name)] = "study"
+    """Results go to `results/<name>/`. Default: the file's stem."""
+    slope: Slope | None = None
+    """The existing ground, if it is planar."""
+    ground: Profile | None = None
+    """The existing ground, instead of `slope`, facing either way. The search stays within its ends."""
+    base: Line
+    """The firm base, which no surface goes below."""
+    fluctuation: Fluctuation | None = None
+    """For every layer. Default: each property is one random variable in each layer."""
+    layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=40)]
+    """From top to bottom."""
+    water_table: WaterTable | None = None
+    """The piezometric line. Where it is above the ground, water stands there."""
+    water_unit_weight: Positive = 9.81
+    """kN/m3."""
+    surcharges: Annotated[tuple[Surcharge, ...], Field(max_length=40)] = ()
+    """Loads on the ground, independent of each other."""
+    seismic_kh: Annotated[Quantity, within(0, 1)] = ZERO
+    """Horizontal pseudo-static coefficient, on the weight of the soil, in the direction of sliding."""
+    tension_crack: TensionCrack | None = None
+    """Default: none."""
+    model_factor: Annotated[Quantity, within(0, above=True)] = Distribution(mean=1)
+    """Multiplies the factor of safety."""
+    designs: Designs = Designs()
+    """The grid of slopes to compare."""
+    targets: Annotated[
+        tuple[Target, ...],
+        AfterValidator(lambda targets: tuple(dict.fromkeys(targets))),
+        BeforeValidator(
+            lambda value: value if isinstance(value, list | tuple) else [value],
+            json_schema_input_type=Target | list[Target] | Beta,
+        ),
+    ] = ()
+    """Failure probabilities to design for. Without any, designs are analysed but none is chosen."""
+    costs: Costs | None = None
+    """Default: the least excavation wins, and any design without fill beats any with it."""
+    surfaces: SurfaceSearch = SurfaceSearch()
+    """The search for slip surfaces."""
+    analysis: AnalysisSettings = AnalysisSettings()
+    """The methods."""
+    sweep: dict[
+        str,
+        Annotated[
+            tuple[SweepValue, ...],
+            BeforeValidator(_sweep_values, json_schema_input_type=SweepValue | list[SweepValue] | Range),
+        ],
+    ] = Field(default_factory=dict)
+    """Paths into this file, such as `layers.clay.cohesion.cov`, each with its values. Every combination is a
+    scenario."""
+
+    @field_validator("layers")
+    @classmethod
+    def _named(cls, layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+        return tuple(
+            layer.model_copy(update={"name": layer.name or f"layer-{number}"}) for number, layer in enumerate(layers, 1)
+        )

@@ -1,0 +1,122 @@
+"""Keys that say which designs to try and how to analyse them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rbd.study.values import (
+    Angle,
+    AnyCase,
+    Ascending,
+    Axis,
+    Fraction,
+    Interval,
+    Keys,
+    NotAFlag,
+    NotNegative,
+    Number,
+    Positive,
+    Profile,
+)
+
+
+class Designs(Keys):
+    """Every combination of angle and height is a design. With neither, the existing ground is analysed."""
+
+    angle: Annotated[tuple[Angle, ...], Ascending, Axis] | None = None
+    """Of the face, degrees. Default: the existing angle."""
+    height: Annotated[tuple[Positive, ...], Ascending, Axis] | None = None
+    """Above the toe, m. Default: the existing height."""
+    toe: Number | None = None
+    """With `ground`: the x of the toe that designs start from. Default: the foot of the main face."""
+
+
+class Costs(Keys):
+    """Unit costs. With them, the optimum is the cheapest design, and fill competes with excavation."""
+
+    excavation: NotNegative
+    """For each m3."""
+    fill: NotNegative
+    """For each m3."""
+
+
+class Circle(Keys):
+    """Where it cuts the firm base it runs along it."""
+
+    x: Number
+    """Of the centre."""
+    y: Number
+    """Of the centre."""
+    radius: Positive
+    """m."""
+
+
+class GivenSurface(Keys):
+    """A circle or a polyline."""
+
+    circle: Circle | None = None
+    """Centre and radius."""
+    polyline: Profile | None = None
+    """From the ground to the ground, or to the foot of the tension crack."""
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if (self.circle is None) == (self.polyline is None):
+            raise ValueError("needs one shape; give circle or polyline")
+        if self.polyline and len({x for x, _ in self.polyline}) < len(self.polyline):
+            raise ValueError("has a vertical piece; give each point its own x, and a crack as tension_crack")
+        return self
+
+
+class SurfaceSearch(Keys):
+    """Which slip surfaces count."""
+
+    shape: Annotated[Literal["circular"], AnyCase] = "circular"
+    """Of the surfaces searched."""
+    count: Annotated[int, Field(ge=10, le=200_000), NotAFlag] = 6000
+    """Circles to enumerate. More are then added among the probable ones, as the scales of fluctuation require."""
+    slices: Annotated[int, Field(ge=4, le=500), NotAFlag] = 24
+    """For each surface, before the cuts at boundaries and corners. Spatial averaging is refined with it."""
+    min_depth: NotNegative | None = None
+    """Shallower slips are not failures of the slope, m. Default: 0.5, or a tenth of the height if that is less."""
+    entry: Interval | None = None
+    """Range of x for the upper end."""
+    exit: Interval | None = None
+    """Range of x for the lower end."""
+    given: Annotated[tuple[GivenSurface, ...], Field(min_length=1)] | None = None
+    """Analyse these surfaces instead of searching."""
+
+
+class Pnet(Keys):
+    """The choice of representative surfaces."""
+
+    threshold: Annotated[float, Field(gt=0, lt=1), NotAFlag] = 0.95
+    """A surface correlated this much with a representative one is represented by it."""
+    max_surfaces: Annotated[int, Field(ge=1, le=300), NotAFlag] = 25
+    """The cap on representative surfaces."""
+
+
+class SimulationSettings(Keys):
+    """Random-field simulation."""
+
+    method: Annotated[Literal["importance", "monte_carlo"], AnyCase] = "importance"
+    """Importance sampling reaches any probability. Plain Monte Carlo also gives the distribution of the least F."""
+    cov: Annotated[Fraction, Field(gt=0, le=0.5)] = 0.05
+    """Stop at this coefficient of variation of the estimate."""
+    samples: Annotated[int, Field(ge=10, le=100_000_000), NotAFlag] | None = None
+    """For `importance` the cap; for `monte_carlo` the exact number. Default: run to `cov`, with a cap of 200,000."""
+
+
+class AnalysisSettings(Keys):
+    """The methods."""
+
+    method: Annotated[Literal["bishop", "ordinary", "janbu", "janbu_corrected"], AnyCase] = "bishop"
+    """The method of slices."""
+    pnet: Pnet = Pnet()
+    """System reliability."""
+    verify: Annotated[Literal["optimum", "all", "none"], AnyCase] = "optimum"
+    """Which designs to simulate: those that decide each optimum, every one, or none."""
+    simulation: SimulationSettings = SimulationSettings()
+    """How to simulate them."""
+    seed: Annotated[int, Field(ge=0), NotAFlag] = 0
+    """With the design's angle and height, it fixes every random number."""

@@ -1,0 +1,126 @@
+"""Keys that describe the ground and its loads."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rbd.study.values import (
+    ZERO,
+    Angle,
+    AnyCase,
+    Keys,
+    Line,
+    NotAFlag,
+    NotNegative,
+    Number,
+    Positive,
+    Quantity,
+    Scale,
+    within,
+)
+
+
+class Slope(Keys):
+    """A planar slope with its toe at (0, 0), rising to the right."""
+
+    height: Positive
+    """From toe to crest, m."""
+    angle: Angle
+    """Of the face, degrees from horizontal."""
+    crest_width: NotNegative | None = None
+    """How far behind the crest excavation is counted, m. Default: twice the height."""
+
+
+class Fluctuation(Keys):
+    """How cohesion and friction vary from point to point."""
+
+    horizontal: Scale = None
+    """Scale of fluctuation (Vanmarcke), m: twice the autocorrelation distance of the exponential model. Default:
+    infinite."""
+    vertical: Scale = None
+    """As `horizontal`."""
+    model: Annotated[
+        Literal["exponential", "squared_exponential", "second_order_autoregressive", "cosine_exponential"],
+        AnyCase,
+    ] = "exponential"
+    """The autocorrelation function."""
+
+
+class Layer(Keys):
+    """One soil. A point belongs to the last listed layer whose `top` is at or above it."""
+
+    name: Annotated[str, Field(min_length=1)] | None = None
+    """For charts and sweep paths. Default: layer-1, layer-2 and so on."""
+    top: Line | None = None
+    """Every layer but the first needs one."""
+    unit_weight: Annotated[Quantity, within(0, above=True)]
+    """Total unit weight, kN/m3."""
+    cohesion: Annotated[Quantity, within(0)] = ZERO
+    """Effective cohesion, or undrained strength, kPa."""
+    friction_angle: Annotated[Quantity, within(0, 90)] | None = None
+    """Degrees. Default: no friction."""
+    friction_coefficient: Annotated[Quantity, within(0)] | None = None
+    """tan(phi), instead of `friction_angle`."""
+    cross_correlation: Annotated[float, Field(ge=-1, le=1), NotAFlag] = 0
+    """Between cohesion and friction at one point."""
+    ru: Annotated[Quantity, within(0, 1)] = ZERO
+    """Pore pressure over the vertical stress of the soil. It adds to that of a water table."""
+    cohesion_gradient: Annotated[Quantity, within(0)] = ZERO
+    """Gain of cohesion with depth below `datum`, kPa/m."""
+    datum: Number | None = None
+    """Elevation at which the gain starts. Default: the layer's `top`, if that is level."""
+    fluctuation: Fluctuation | None = None
+    """Replaces the study's `fluctuation`, whole, for this layer."""
+    sample_size: Annotated[int, Field(ge=1), NotAFlag] | None = None
+    """Number of tests behind the means of cohesion, friction and unit weight: adds their sampling uncertainty."""
+
+    @property
+    def friction(self) -> Quantity:
+        return self.friction_angle or self.friction_coefficient or ZERO
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.friction_angle and self.friction_coefficient:
+            raise ValueError("has both friction_angle and friction_coefficient; keep one")
+        gains = self.cohesion_gradient.mean or self.cohesion_gradient.deviation
+        if gains and self.datum is None and len({y for _, y in self.top or ()}) != 1:
+            raise ValueError("has a cohesion_gradient but no level top; add datum, the elevation where the gain starts")
+        return self
+
+
+class Surcharge(Keys):
+    """A uniform vertical pressure on the ground. By default it covers the whole crest of each design."""
+
+    pressure: Annotated[Quantity, within(0)]
+    """kPa."""
+    offset: NotNegative | None = None
+    """From the crest of each design to the near edge, m. Default: 0."""
+    width: Positive | None = None
+    """m. Default: without end."""
+    from_x: Number | None = None
+    """With `to_x`, a strip that stays in place whatever the design."""
+    to_x: Number | None = None
+    """The other edge of that strip."""
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if (self.from_x is None) != (self.to_x is None) or (self.from_x is not None and self.from_x == self.to_x):
+            raise ValueError("needs both edges of the strip; give from_x and a different to_x")
+        if self.from_x is not None and (self.offset is not None or self.width is not None):
+            raise ValueError("is placed twice; give offset and width, or from_x and to_x")
+        return self
+
+
+class TensionCrack(Keys):
+    """A vertical crack at the upper end of every surface that goes deeper than it."""
+
+    depth: NotNegative
+    """Below the ground, m."""
+    water_depth: NotNegative | None = None
+    """Of water in the crack, m; 0 for a dry one. Default: up to the water table."""
+
+    @model_validator(mode="after")
+    def _holds_its_water(self) -> Self:
+        if (self.water_depth or 0) > self.depth:
+            raise ValueError(f"is {self.depth:g} m deep but holds {self.water_depth:g} m of water; lower water_depth")
+        return self

@@ -1,0 +1,58 @@
+"""The study's quantities, as the numerics take them."""
+
+import math
+
+from rbd.equilibrium.parameters import Parameter, Parameters, Soil
+from rbd.geometry.frame import Frame
+from rbd.study.model import Study
+from rbd.study.site import Fluctuation, Layer
+from rbd.study.values import Distribution, RandomLevel
+from rbd.variability.autocorrelation import Autocorrelation
+
+
+def parameters_of(study: Study, frame: Frame) -> Parameters:
+    water = study.water_table
+    return Parameters(
+        soils=tuple(_soil(layer, frame) for layer in study.layers),
+        surcharges=tuple(_parameter(f"surcharges.{i}.pressure", s.pressure) for i, s in enumerate(study.surcharges)),
+        seismic_kh=_parameter("seismic_kh", study.seismic_kh),
+        model_factor=_parameter("model_factor", study.model_factor),
+        water_rise=Parameter(
+            "water_table", 0.0, water.deviation if isinstance(water, RandomLevel) else 0.0, lognormal=False
+        ),
+        water_unit_weight=study.water_unit_weight,
+        crack_water_depth=study.tension_crack.water_depth if study.tension_crack else None,
+    )
+
+
+def autocorrelations_of(study: Study) -> tuple[Autocorrelation, ...]:
+    """One for each layer. A layer with fixed strength has nothing that fluctuates."""
+    found = []
+    for layer in study.layers:
+        random = layer.cohesion.deviation or layer.friction.deviation
+        scales = (layer.fluctuation or study.fluctuation if random else None) or Fluctuation()
+        found.append(Autocorrelation(scales.horizontal or math.inf, scales.vertical or math.inf, scales.model))
+    return tuple(found)
+
+
+def _soil(layer: Layer, frame: Frame) -> Soil:
+    path, sampling = f"layers.{layer.name}", 1 / (layer.sample_size or math.inf)
+    in_degrees = layer.friction_angle is not None
+    friction = f"{path}.friction_{'angle' if in_degrees else 'coefficient'}"
+    datum = layer.datum if layer.datum is not None else layer.top[0][1] if layer.top else frame.y
+    return Soil(
+        name=str(layer.name),
+        unit_weight=_parameter(f"{path}.unit_weight", layer.unit_weight, sampling),
+        cohesion=_parameter(f"{path}.cohesion", layer.cohesion, sampling),
+        friction=_parameter(friction, layer.friction, sampling, in_degrees=in_degrees),
+        ru=_parameter(f"{path}.ru", layer.ru),
+        cohesion_gradient=_parameter(f"{path}.cohesion_gradient", layer.cohesion_gradient),
+        datum=frame.working_y(datum),
+        cross_correlation=layer.cross_correlation,
+    )
+
+
+def _parameter(name: str, quantity: Distribution, sampling: float = 0.0, *, in_degrees: bool = False) -> Parameter:
+    return Parameter(
+        name, quantity.mean, quantity.deviation, quantity.distribution == "lognormal", in_degrees, sampling
+    )

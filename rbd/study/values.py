@@ -1,0 +1,228 @@
+"""The kinds of value that keys of the study file take."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    model_validator,
+)
+
+MAX_AXIS_VALUES = 1000
+
+
+class Keys(BaseModel):
+    """A group of keys. Each key's docstring is its entry in the schema and in the reference page."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        coerce_numbers_to_str=True,
+        validate_default=True,
+    )
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"is {str(value).lower()}; give a number")
+    return value
+
+
+def _any_case(value: Any) -> Any:
+    return value.strip().lower().replace("-", "_").replace(" ", "_") if isinstance(value, str) else value
+
+
+def _fraction(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().endswith("%"):
+        try:
+            return float(value.strip()[:-1]) / 100
+        except ValueError:
+            pass
+    return value
+
+
+NotAFlag = BeforeValidator(_not_a_flag)
+AnyCase = BeforeValidator(_any_case)
+Number = Annotated[float, NotAFlag]
+Positive = Annotated[float, Field(gt=0), NotAFlag]
+NotNegative = Annotated[float, Field(ge=0), NotAFlag]
+Fraction = Annotated[NotNegative, BeforeValidator(_fraction, json_schema_input_type=NotNegative | str)]
+Angle = Annotated[float, Field(gt=0, le=90), NotAFlag]
+
+
+class Spread(Keys):
+    mean: Number
+    """The mean."""
+    cov: Fraction | None = None
+    """Coefficient of variation: 0.3 or 30%."""
+    std: NotNegative | None = None
+    """Standard deviation, instead of `cov`."""
+
+    @property
+    def deviation(self) -> float:
+        return self.std if self.std is not None else (self.cov or 0.0) * abs(self.mean)
+
+    @model_validator(mode="after")
+    def _one_spread(self) -> Self:
+        if self.cov is not None and self.std is not None:
+            raise ValueError("has both cov and std; keep one")
+        return self
+
+
+class Distribution(Spread):
+    """A quantity is a plain number, or these keys."""
+
+    distribution: Annotated[Literal["lognormal", "normal"], AnyCase] = "lognormal"
+    """The family of the distribution."""
+
+    @model_validator(mode="after")
+    def _lognormal_is_positive(self) -> Self:
+        if self.distribution == "lognormal" and self.deviation > 0 and self.mean <= 0:
+            raise ValueError(f"is lognormal with mean {self.mean:g}; give a mean above 0, or distribution: normal")
+        return self
+
+
+class RandomLevel(Spread):
+    """A level water table of uncertain elevation."""
+
+    distribution: Annotated[Literal["normal"], AnyCase] = "normal"
+    """Always normal: a lognormal elevation would depend on the datum."""
+
+
+def within(low: float, high: float = math.inf, *, above: bool = False) -> AfterValidator:
+    """Bounds on the mean of a quantity: at least (or `above`) `low`, and below `high`."""
+
+    def check(quantity: Distribution) -> Distribution:
+        if quantity.mean < low or (above and quantity.mean == low) or quantity.mean >= high:
+            limits = (f"above {low:g}" if above else f"of {low:g} or more") + (
+                f" and below {high:g}" * (high < math.inf)
+            )
+            raise ValueError(f"is {quantity.mean:g}; give a value {limits}")
+        return quantity
+
+    return AfterValidator(check)
+
+
+def _as_distribution(value: Any) -> Any:
+    if isinstance(value, dict | Distribution):
+        return value
+    try:
+        return {"mean": float(_not_a_flag(value))}
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"is {value!r}; give a number, or a mean with its spread as in {{mean: 30, cov: 0.3}}"
+        ) from None
+
+
+Quantity = Annotated[Distribution, BeforeValidator(_as_distribution, json_schema_input_type=float | Distribution)]
+ZERO = Distribution(mean=0)
+
+Points = tuple[tuple[Number, Number], ...]
+
+
+def _left_to_right(points: Points) -> Points:
+    if not points:
+        raise ValueError("has no points; list them as [[x, y], [x, y]]")
+    leftward = points[0][0] > points[-1][0]
+    for number, (before, after) in enumerate(pairwise(points), start=2):
+        if (after[0] > before[0]) if leftward else (after[0] < before[0]):
+            raise ValueError(f"turns back at point {number} (x = {after[0]:g}); list the points in order of x")
+    return points[::-1] if leftward else points
+
+
+def _as_points(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return value
+    try:
+        return [(0.0, float(_not_a_flag(value)))]
+    except (TypeError, ValueError):
+        raise ValueError(f"is {value!r}; give an elevation, or points as in [[0, 0], [10, 2]]") from None
+
+
+Profile = Annotated[Points, AfterValidator(_left_to_right), Field(min_length=2)]
+Line = Annotated[
+    Points,
+    AfterValidator(_left_to_right),
+    BeforeValidator(_as_points, json_schema_input_type=float | Points),
+    PlainSerializer(lambda points: points[0][1] if len(points) == 1 else points),
+]
+
+
+def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
+    return min(ends), max(ends)
+
+
+Interval = Annotated[tuple[Number, Number], AfterValidator(_in_order)]
+
+
+class Range(Keys):
+    """Equally spaced values, with both ends."""
+
+    start: Number = Field(alias="from")
+    """The first value."""
+    to: Number
+    """The last value."""
+    step: Positive
+    """The spacing."""
+
+    def values(self) -> list[float]:
+        steps = (self.to - self.start) / self.step
+        if steps < 0:
+            raise ValueError(f"is empty: from ({self.start:g}) is above to ({self.to:g}); swap them")
+        if steps >= MAX_AXIS_VALUES:
+            raise ValueError(f"has more than {MAX_AXIS_VALUES} values; use a larger step")
+        return [round(self.start + index * self.step, 10) for index in range(int(steps + 1e-9) + 1)]
+
+
+def as_list(value: Any) -> Any:
+    """One value, a list, or a range."""
+    if isinstance(value, dict):
+        return Range.model_validate(value).values()
+    if isinstance(value, list | tuple) and not value:
+        raise ValueError("is empty; give at least one value, or remove the key")
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Axis = BeforeValidator(as_list, json_schema_input_type=float | list[float] | Range)
+Ascending = AfterValidator(lambda values: tuple(sorted(set(values))))
+
+
+class Beta(Keys):
+    """A target given as a reliability index."""
+
+    beta: Annotated[float, Field(gt=0, le=30), NotAFlag]
+    """The target probability is Phi(-beta)."""
+
+
+def _as_probability(value: Any) -> Any:
+    if isinstance(value, dict):
+        return math.erfc(Beta.model_validate(value).beta / math.sqrt(2)) / 2
+    return _fraction(_not_a_flag(value))
+
+
+def _is_probability(value: float) -> float:
+    if not 0 < value < 1:
+        raise ValueError(f"is {value:g}; give a probability between 0 and 1, or an index as in {{beta: 3.8}}")
+    return value
+
+
+Target = Annotated[
+    float,
+    AfterValidator(_is_probability),
+    BeforeValidator(_as_probability, json_schema_input_type=float | Beta),
+]
+
+
+def _as_scale(value: Any) -> Any:
+    return None if str(value).lower() in ("inf", ".inf", "infinite", "infinity") else value
+
+
+Scale = Annotated[Positive | None, BeforeValidator(_as_scale)]
