@@ -1,0 +1,29 @@
+# Reliability-based design of a soil slope: snakemake --cores all [--configfile STUDY]
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/surfaces.smk"
+include: "workflow/rules/reliability.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/results.smk"
+
+
+report: "workflow/report/workflow.rst"
+
+
+rule all:
+    default_target: True
+    input:
+        RUN.publication.receipt,
+
+
+onstart:
+    RUN.start(workflow.cores if workflow.local_exec else 1)
+
+
+onsuccess:
+    RUN.print_summary()

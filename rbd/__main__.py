@@ -1,0 +1,3 @@
+from rbd.cli.app import main
+
+main()

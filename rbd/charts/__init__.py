@@ -1,0 +1,1 @@
+"""Charts for a design report. They read results and compute nothing."""

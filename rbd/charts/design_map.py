@@ -1,0 +1,110 @@
+"""The angle-by-height map, with the boundary of the feasible designs for each target."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+
+from rbd.arrays import BoolArray, FloatArray
+from rbd.charts.style import (
+    ANGLE,
+    EXCAVATION,
+    HEIGHT,
+    INK,
+    PF,
+    RED,
+    label_decades,
+    legend_below,
+    new_figure,
+    power_of_ten,
+)
+from rbd.outputs.records import DesignResult, ScenarioResult
+
+_MOST_LABELLED = 8
+
+
+def design_map(scenario: ScenarioResult, title: str) -> Figure:
+    designs = scenario.designs
+    angles, heights = (np.unique([getattr(d.case.design, axis) for d in designs]) for axis in ("angle", "height"))
+    x, y = cell_edges(angles), cell_edges(heights)
+
+    def grid(values: list[float]) -> FloatArray:
+        return np.reshape(values, (len(angles), len(heights))).T
+
+    pf, volume = grid([d.pf for d in designs]), grid([d.case.earthworks.excavation for d in designs])
+    figure = new_figure(title, 4.7)
+    left, right = figure.subplots(1, 2, sharey=True)
+    random = bool((pf > 0).any())
+    values = pf if random else grid([d.system.fs_min for d in designs])
+    low, high = float(pf[pf > 0].min(initial=1)), float(pf[pf > 0].max(initial=0))
+    norm = LogNorm(max(low / 1.2, high * 1e-9), high * 1.2, clip=True) if random else Normalize()
+    name = f"{PF} (simulated if marked *, else PNET)" if random else "Least factor of safety"
+    bar = figure.colorbar(left.pcolormesh(x, y, values, norm=norm, cmap="Blues", alpha=0.6), location="top", label=name)
+    figure.colorbar(right.pcolormesh(x, y, volume, cmap="Greys", alpha=0.45), location="top", label=EXCAVATION)
+    if random:
+        label_decades(bar.ax.xaxis)
+
+    for design in designs:
+        at, star = (design.case.design.angle, design.case.design.height), "*" * bool(design.simulation)
+        roomy = len(angles) <= _MOST_LABELLED and len(heights) <= 2 * _MOST_LABELLED
+        text = f"{design.pf:.1e}".replace("e-0", "e-") if random else f"{design.system.fs_min:.2f}"
+        left.text(*at, text * roomy + star, ha="center", va="center", size=6.5)
+        right.text(*at, f"{design.case.earthworks.excavation:.1f}" * roomy, ha="center", va="center", size=6.5)
+    for choice, (colour, dashes, width) in zip(
+        scenario.recommendations if random else [],
+        cycle([(RED, "-", 2.6), (INK, "--", 1.5), (INK, ":", 1.5)]),
+    ):
+        feasible = grid([_bound(design) for design in designs]) <= choice.target
+        for axes in (left, right):
+            _outline(
+                axes,
+                x,
+                y,
+                feasible,
+                color=colour,
+                ls=dashes,
+                lw=width,
+                label=f"Feasible for {power_of_ten(choice.target)}",
+            )
+            if choice.design:
+                shape = choice.design.case.design
+                label = f"Optimum for {power_of_ten(choice.target)}: {shape}"
+                ring: dict[str, Any] = {
+                    "facecolors": "none",
+                    "edgecolors": colour,
+                    "ls": dashes,
+                    "lw": 1.5,
+                    "zorder": 6,
+                }
+                axes.scatter(shape.angle, shape.height, 900 if roomy else 90, **ring)
+                axes.scatter([], [], 90, label=label, **ring)
+    for axes in (left, right):
+        axes.set_xlabel(ANGLE)
+        if roomy:
+            axes.set(xticks=angles, yticks=heights)
+    left.set_ylabel(HEIGHT)
+    if random and scenario.choices:
+        legend_below(figure, left, columns=2)
+    return figure
+
+
+def cell_edges(centres: FloatArray) -> FloatArray:
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def _bound(design: DesignResult) -> float:
+    if not design.candidate.eligible:
+        return np.nan
+    return design.simulation.estimate.upper if design.simulation else design.system.pf
+
+
+def _outline(axes: Axes, x: FloatArray, y: FloatArray, inside: BoolArray, **style: Any) -> None:
+    """Along the cell edges, as a design between the grid's points was never analysed."""
+    padded, gap = np.pad(inside, 1), [np.nan, np.nan]
+    upright = [([x[i], y[j]], [x[i], y[j + 1]], gap) for j, i in np.argwhere(np.diff(padded[1:-1], axis=1))]
+    level = [([x[i], y[j]], [x[i + 1], y[j]], gap) for j, i in np.argwhere(np.diff(padded[:, 1:-1], axis=0))]
+    axes.plot(*np.reshape(upright + level, (-1, 2)).T, clip_on=False, zorder=5, **style)

@@ -1,0 +1,81 @@
+"""Which charts a study gets, and their file names."""
+
+import warnings
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from rbd.charts.curves import Curve, curves_chart
+from rbd.charts.design_map import design_map
+from rbd.charts.section import section_chart
+from rbd.charts.simulation import convergence_chart, failures_chart, realisation_chart
+from rbd.charts.style import SERIES, chart_style
+from rbd.charts.sweep import sweep_charts
+from rbd.outputs.records import ScenarioResult, StudyResult
+
+Charts = Iterator[tuple[str, Figure]]
+
+# A larger sweep gets these charts for its first scenario only; the report can show the section of any.
+_MOST_SCENARIOS = 6
+
+
+def save_charts(result: StudyResult, folder: Path) -> None:
+    folder.mkdir(parents=True)
+    with chart_style(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        for name, figure in charts(result):
+            figure.savefig(folder / f"{name}.png")
+            figure.set_layout_engine("none")  # the layout is settled, and takes as long as the drawing
+            figure.savefig(folder / f"{name}.svg", metadata={"Date": None})
+
+
+def charts(result: StudyResult) -> Charts:
+    scenarios, study = result.scenarios, result.study
+    angles, heights = len(study.designs.angle or ()), len(study.designs.height or ())
+    together = (angles > 1) != (heights > 1) and len(scenarios) <= len(SERIES)
+    along = "angle" if angles > 1 else "height"
+    if together:
+        curves = [Curve(s.scenario.label or "Designs", s.designs, s.recommendations) for s in scenarios]
+        yield f"pf-{along}", curves_chart(curves, along, f"{study.name}: designs against {along}")
+    yield from sweep_charts(result)
+    for scenario in scenarios if len(scenarios) <= _MOST_SCENARIOS else scenarios[:1]:
+        suffix = f"-{scenario.scenario.number}" if len(scenarios) > 1 else ""
+        subject = study.name + (f" ({scenario.scenario.label})" if scenario.scenario.swept else "")
+        found = [_section_charts(scenario, subject)]
+        if not together and max(angles, heights) > 1:
+            found.append(_grid_charts(scenario, subject, along, both=min(angles, heights) > 1))
+        yield from ((name + suffix, figure) for group in found for name, figure in group)
+
+
+def _grid_charts(scenario: ScenarioResult, subject: str, along: str, *, both: bool) -> Charts:
+    curves = [Curve("Designs", scenario.designs, scenario.recommendations)]
+    if both:
+        yield "design-map", design_map(scenario, f"{subject}: angle and height")
+        by_height = groupby(
+            sorted(scenario.designs, key=lambda d: d.case.design.height), lambda d: d.case.design.height
+        )
+        curves = [Curve(f"Height {height:g} m", list(group), scenario.recommendations) for height, group in by_height]
+        chosen = {design.case.design.height for design in scenario.featured}
+        stride = -(-len(curves) // (len(SERIES) - 2))
+        curves = [c for i, c in enumerate(curves) if i % stride == 0 or c.designs[0].case.design.height in chosen]
+    yield f"pf-{along}", curves_chart(curves, along, f"{subject}: designs against {along}")
+
+
+def _section_charts(scenario: ScenarioResult, subject: str) -> Charts:
+    yield "section", section_chart(scenario, f"{subject}: section")
+    design = scenario.featured[0]
+    subject = f"{subject}, {design.case.design}"
+    if simulation := design.simulation:
+        targets = [choice.target for choice in scenario.recommendations if choice.design is design]
+        yield (
+            "convergence",
+            convergence_chart(design, simulation, targets, f"{subject}: convergence of the simulation"),
+        )
+        if simulation.example:
+            yield (
+                "realisation",
+                realisation_chart(design, simulation, simulation.example, f"{subject}: a failing sample"),
+            )
+            yield "failures", failures_chart(design, simulation, f"{subject}: where it fails")

@@ -1,0 +1,195 @@
+"""The section to scale, with its layers, loads, cut and slip surfaces."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from rbd.analysis.case import Case
+from rbd.arrays import FloatArray, join, take
+from rbd.charts.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    SKY,
+    SOILS,
+    WIDTH,
+    as_label,
+    legend_below,
+    new_figure,
+    power_of_ten,
+)
+from rbd.geometry.polyline import Polyline
+from rbd.outputs.records import DesignResult, ScenarioResult
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.slices import cut_slices
+
+_MOST_PANELS = 3
+
+
+class SectionView:
+    """Draws one design in the study's coordinates, wide enough for the surfaces given."""
+
+    def __init__(self, case: Case, surfaces: Surfaces) -> None:
+        self.case, self.section, self.frame = case, case.stability.section, case.terrain.frame
+        section, terrain = self.section, case.terrain
+        x = [0.0, case.design.crest, terrain.face.width, *surfaces.x.ravel()]
+        if case.earthworks.excavation and case.design.height < terrain.face.height:
+            x.append(terrain.extent(case.cut))
+        margin = max(0.06 * np.ptp(x), 0.6 * section.relief)
+        self.left = section.span[0] if np.isfinite(section.span[0]) else min(x) - margin
+        self.right = section.span[1] if np.isfinite(section.span[1]) else max(x) + margin
+        self.left, self.right = min(self.left, *x), max(self.right, *x)
+        lowest = min(self.traces(surfaces)[1].min(initial=0), section.ground.y.min())
+        self.top = max(
+            line.between(self.left, self.right).y.max()
+            for line in (section.ground, terrain.ground, section.water_table or section.ground)
+        )
+        # A base far below every surface would leave the slope a sliver of the picture.
+        self.bottom = max(section.base.between(self.left, self.right).y.min(), lowest - (self.top - lowest))
+        self.headroom = max(0.07 * (self.top - self.bottom), 0.018 * (self.right - self.left))
+
+    @property
+    def height(self) -> float:
+        """Of a panel that fills the page's width, in inches."""
+        aspect = (self.top - self.bottom + 3.5 * self.headroom) / (self.right - self.left)
+        return min(aspect * (WIDTH - 0.7), 4.0) + 0.65
+
+    def traces(self, surfaces: Surfaces) -> tuple[FloatArray, FloatArray]:
+        """In the working frame, up through any tension crack."""
+        slices = cut_slices(surfaces, self.section, 40, for_averaging=True)
+        end = slices.x[:, -1:]
+        ground = np.minimum(self.section.ground.at(end), self.section.ground.at(end, "left"))
+        return np.hstack([slices.x, end]), np.hstack([slices.y, np.maximum(ground, slices.y[:, -1:])])
+
+    def draw_surfaces(self, axes: Axes, surfaces: Surfaces, **style: Any) -> LineCollection:
+        lines = LineCollection(list(np.dstack(self.frame.study_point(*self.traces(surfaces)))), zorder=5, **style)
+        axes.add_collection(lines, autolim=False)
+        return lines
+
+    def points(self, line: Polyline) -> tuple[FloatArray, FloatArray]:
+        part = line.between(self.left, self.right)
+        return self.frame.study_point(part.x, part.y)
+
+    def between(self, upper: Polyline, lower: Polyline) -> FloatArray:
+        """The outline of what lies under one line and over another, shape (points, 2)."""
+        top, bottom = self.points(upper.combined(lower, np.maximum)), self.points(lower)
+        return np.vstack([np.column_stack(top), np.column_stack(bottom)[::-1]])
+
+    def layer_outline(self, layer: int) -> FloatArray:
+        floors = [*self.section.roofs[1:], self.section.base]
+        return self.between(self.section.roofs[layer], floors[layer].combined(self.section.base, np.maximum))
+
+    def draw(self, axes: Axes) -> None:
+        section, terrain = self.section, self.case.terrain
+        for index, soil in enumerate(self.case.stability.parameters.soils):
+            axes.fill(*self.layer_outline(index).T, fc=SOILS[index % len(SOILS)], lw=0, label=as_label(soil.name))
+        for roof in section.roofs[1:]:
+            axes.plot(*self.points(roof.combined(section.base, np.maximum)), color=GREY, lw=0.5, zorder=3)
+        floor = Polyline.level(self.bottom - self.headroom)
+        if section.base.y.max() > floor.y[0]:
+            axes.fill(
+                *self.between(section.base, floor).T,
+                fc="#D0D0D0",
+                ec=GREY,
+                hatch="xxxx",
+                lw=0,
+                label="Firm base",
+            )
+        if section.water_table:
+            axes.fill(*self.between(section.water_table, section.ground).T, fc=SKY, alpha=0.35, lw=0)
+            axes.plot(*self.points(section.water_table), color=BLUE, lw=1, ls="-.", label="Water table", zorder=4)
+        works = self.case.earthworks
+        for amount, name, upper, lower, colour in (
+            (works.excavation, "Excavation", terrain.ground, section.ground, ORANGE),
+            (works.fill, "Fill", section.ground, terrain.ground, GREY),
+        ):
+            if amount:
+                outline = self.between(upper, lower)
+                ends = self.frame.x, self.frame.x + self.frame.facing * terrain.extent(self.case.cut)
+                outline[:, 0] = outline[:, 0].clip(min(ends), max(ends))
+                axes.fill(*outline.T, fc="none", ec=colour, hatch="/////", lw=0, label=name)
+        if works.excavation or works.fill:
+            axes.plot(*self.points(terrain.ground), color=INK, lw=0.7, ls="--", label="Existing ground")
+        axes.plot(*self.points(section.ground), color=INK, lw=1.3, zorder=4)
+        self._draw_loads(axes)
+        x, y = self.frame.study_point(
+            np.array([self.left, self.right]), np.array([floor.y[0], self.top + 2.5 * self.headroom])
+        )
+        axes.set(xlim=sorted(x), ylim=y, aspect="equal", xlabel="x (m)", ylabel="Elevation (m)")
+
+    def _draw_loads(self, axes: Axes) -> None:
+        spacing = (self.right - self.left) / 50
+        for (left, right), load in zip(self.section.strips, self.case.stability.parameters.surcharges, strict=True):
+            left, right = max(left, self.left), min(right, self.right)
+            if right > left and load.mean:
+                along = np.linspace(left, right, max(2, round((right - left) / spacing)))
+                x, y = self.frame.study_point(along, self.section.ground.at(along))
+                axes.plot(x, y + self.headroom, color=INK, lw=0.6)
+                axes.quiver(
+                    x,
+                    y,
+                    0,
+                    -self.headroom,
+                    pivot="tip",
+                    angles="xy",
+                    scale_units="xy",
+                    scale=1,
+                    width=0.0015,
+                    headwidth=5,
+                    color=INK,
+                )
+                axes.text(
+                    x.mean(),
+                    y.max() + 1.15 * self.headroom,
+                    f"{load.mean:g} kPa",
+                    ha="center",
+                    va="bottom",
+                    size=7.5,
+                )
+
+
+def section_chart(scenario: ScenarioResult, title: str) -> Figure:
+    designs = scenario.featured[:_MOST_PANELS]
+    surfaces = join([design.system.critical.surfaces for design in designs])
+    views = [SectionView(design.case, surfaces) for design in designs]
+    figure = new_figure(title, sum(view.height for view in views) + 1.0)
+    panels: Sequence[Axes] = list(figure.subplots(len(views), squeeze=False)[:, 0])
+    for axes, view, design in zip(panels, views, designs, strict=True):
+        draw_design(axes, view, design)
+        axes.set_title(f"{_role(scenario, design)}{caption(design)}")
+    legend_below(figure, *panels, columns=4)
+    return figure
+
+
+def draw_design(axes: Axes, view: SectionView, design: DesignResult) -> None:
+    view.draw(axes)
+    surfaces = design.system.critical.surfaces
+    for rows, style in (
+        (slice(2, None), {"color": GREY, "lw": 0.5, "label": "Representative surfaces"}),
+        (slice(1, 2), {"color": RED, "lw": 1.8, "label": "Most probable surface"}),
+        (slice(0, 1), {"color": BLUE, "lw": 1.3, "ls": "--", "label": "Surface of least F"}),
+    ):
+        if len(part := take(surfaces, rows)):
+            view.draw_surfaces(axes, part, **style)
+
+
+def caption(design: DesignResult) -> str:
+    parts = [str(design.case.design), f"excavation {design.case.earthworks.excavation:.1f} m³/m"]
+    parts += [f"F {design.system.fs_min:.2f}"] if np.isfinite(design.system.fs_min) else ["no admissible surface"]
+    if np.isfinite(design.pf):
+        bound = "< " if design.simulation and not design.simulation.estimate.failures else ""
+        parts.append(f"Pf {bound}{power_of_ten(design.pf)} ({'simulated' if design.simulation else 'PNET'})")
+    return ", ".join(parts)
+
+
+def _role(scenario: ScenarioResult, design: DesignResult) -> str:
+    targets = [power_of_ten(choice.target) for choice in scenario.recommendations if choice.design is design]
+    if targets:
+        return f"Optimum for {' and '.join(targets)}: "
+    return "Closest, not feasible: " if scenario.choices and scenario.safest else ""

@@ -1,0 +1,214 @@
+"""The optimum over the keys of a sweep: curves for one key, contours or cells for two, panels for more."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import cycle, islice, product
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from rbd.arrays import FloatArray
+from rbd.charts.design_map import cell_edges
+from rbd.charts.style import ANGLE, EXCAVATION, HEIGHT, INK, SERIES, legend_below, new_figure, power_of_ten
+from rbd.outputs.records import ScenarioResult, StudyResult
+from rbd.study.model import SweepValue
+
+_PANELS_PER_CHART = 6
+_MOST_CHARTS = 8
+_UNITS = {
+    "m": (
+        "horizontal",
+        "vertical",
+        "height",
+        "top",
+        "base",
+        "water_table",
+        "depth",
+        "width",
+        "offset",
+        "datum",
+    ),
+    "kPa": ("cohesion", "pressure"),
+    "°": ("angle", "friction_angle"),
+    "kN/m³": ("unit_weight",),
+    "kPa/m": ("cohesion_gradient",),
+}
+
+
+def sweep_charts(result: StudyResult) -> Iterator[tuple[str, Figure]]:
+    study, sweep = result.study, result.study.sweep
+    keys = [key for key, values in sweep.items() if len(values) > 1]
+    if not keys:
+        return
+    label, series = _quantity(result)
+    arrays = {name: np.reshape(values, [len(sweep[key]) for key in keys]) for name, values in series.items()}
+    if len(keys) == 1:
+        yield (
+            "sweep",
+            _curves(keys[0], sweep[keys[0]], arrays, label, f"{study.name}: the effect of {keys[0]}"),
+        )
+        return
+    # The two richest numerical keys make the axes, in the order of the file; the others make panels.
+    axes = sorted(sorted(keys, key=lambda key: (not _numerical(sweep[key]), -len(sweep[key])))[:2], key=keys.index)
+    others = [key for key in keys if key not in axes]
+    names = [
+        ", ".join(f"{k} = {_text(v)}" for k, v in zip(others, values, strict=True))
+        for values in product(*(sweep[k] for k in others))
+    ]
+    pages = product(arrays.items(), range(0, len(names), _PANELS_PER_CHART))
+    for number, ((name, array), start) in enumerate(islice(pages, _MOST_CHARTS)):
+        maps = array.transpose([keys.index(key) for key in (*others, *axes[::-1])]).reshape(
+            len(names), len(sweep[axes[1]]), -1
+        )
+        panels = dict(list(zip(names, maps, strict=True))[start : start + _PANELS_PER_CHART])
+        figure = _maps({key: sweep[key] for key in axes}, panels, _bands(array), label, f"{study.name}: {name.lower()}")
+        yield "sweep" + f"-{number + 1}" * bool(number), figure
+
+
+def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
+    """What to plot, and its value in each scenario for each series; NaN where there is none."""
+    scenarios, grid = result.scenarios, result.study.designs
+    angles, heights = len(grid.angle or ()) > 1, len(grid.height or ()) > 1
+    if not any(scenario.safest for scenario in scenarios):
+        return "Least factor of safety", {
+            f"F of {scenarios[0].designs[-1].case.design}": [s.designs[-1].system.fs_min for s in scenarios]
+        }
+    if not result.study.targets or not (angles or heights):
+        pf = [s.designs[-1].pf for s in scenarios]
+        return "Failure probability (log10)", {
+            f"Pf of {scenarios[0].designs[-1].case.design}": [math.log10(p) if p > 0 else math.nan for p in pf]
+        }
+
+    def value(scenario: ScenarioResult, index: int) -> float:
+        design = scenario.recommendations[index].design
+        if design is None:
+            return math.nan
+        return (
+            design.case.earthworks.excavation
+            if angles and heights
+            else design.case.design.angle
+            if angles
+            else design.case.design.height
+        )
+
+    label = "Optimal " + (EXCAVATION if angles and heights else ANGLE if angles else HEIGHT).lower()
+    return label, {
+        f"Target {power_of_ten(target)}": [value(scenario, index) for scenario in scenarios]
+        for index, target in enumerate(result.study.targets)
+    }
+
+
+def _curves(key: str, values: Sequence[SweepValue], series: dict[str, FloatArray], label: str, title: str) -> Figure:
+    figure = new_figure(title, 3.6)
+    axes = figure.subplots()
+    x, order = _positions(values)
+    for index, ((name, y), (colour, marker)) in enumerate(zip(series.items(), cycle(SERIES))):
+        axes.plot(x, y[order], color=colour, marker=marker, ms=6, ls="-" if _numerical(values) else "", label=name)
+        if (missing := np.isnan(y[order])).any():
+            on_axis: dict[str, Any] = {
+                "transform": axes.get_xaxis_transform(),
+                "clip_on": False,
+                "ms": 8 + 4 * index,
+            }
+            axes.plot(x[missing], np.zeros(missing.sum()), "x", color=colour, label=f"{name}: no result", **on_axis)
+    if len(values) <= 12:
+        axes.set_xticks(x, [_text(values[i]) for i in order])
+    axes.set(xlabel=_axis_label(key), ylabel=label, xlim=cell_edges(x)[[0, -1]])
+    axes.margins(y=0.2)
+    axes.grid()
+    legend_below(figure, axes)
+    return figure
+
+
+def _maps(
+    keys: dict[str, Sequence[SweepValue]],
+    panels: dict[str, FloatArray],
+    bands: FloatArray,
+    label: str,
+    title: str,
+) -> Figure:
+    columns = min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    figure = new_figure(title, 1.2 + 2.9 * rows)
+    grid = figure.subplots(rows, columns, squeeze=False).ravel()
+    colours = ScalarMappable(BoundaryNorm(bands, 256), "viridis")
+    for axes, (name, values) in zip(grid, panels.items(), strict=False):
+        _map(axes, keys, values, bands)
+        axes.set_title(fill(name, 100 // columns))
+    for unused in grid[len(panels) :]:
+        unused.set_visible(False)
+    blank = "; hatched: none" if any(np.isnan(values).any() for values in panels.values()) else ""
+    figure.colorbar(
+        colours,
+        ax=grid.tolist(),
+        label=label + blank,
+        location="bottom",
+        aspect=45,
+        ticks=(bands[1:] + bands[:-1]) / 2,
+        format="%.4g",
+    )
+    return figure
+
+
+def _map(
+    axes: Axes,
+    keys: dict[str, Sequence[SweepValue]],
+    values: FloatArray,
+    bands: FloatArray,
+) -> None:
+    (across, x_values), (up, y_values) = keys.items()
+    (x, x_order), (y, y_order) = _positions(x_values), _positions(y_values)
+    z = np.ma.masked_invalid(values[np.ix_(y_order, x_order)])
+    norm = BoundaryNorm(bands, 256)
+    axes.patch.set(hatch="////", edgecolor="#BBBBBB")
+    axes.pcolormesh(cell_edges(x), cell_edges(y), z, norm=norm)
+    if min(len(x), len(y)) >= 4 and _numerical([*x_values, *y_values]) and z.count() > z.size / 2:
+        # The outermost values are repeated at the frame, so that the bands fill it.
+        wide_x, wide_y = (np.concatenate([cell_edges(at)[:1], at, cell_edges(at)[-1:]]) for at in (x, y))
+        wide = wide_x, wide_y, np.ma.masked_invalid(np.pad(z.filled(np.nan), 1, mode="edge")), bands
+        axes.contourf(*wide, norm=norm, corner_mask=False)
+        axes.contour(*wide, colors="white", linewidths=0.6, corner_mask=False)
+    if max(len(x), len(y)) <= 12:
+        axes.set_xticks(x, [_text(x_values[i]) for i in x_order])
+        axes.set_yticks(y, [_text(y_values[i]) for i in y_order])
+        for j, i in np.argwhere(~np.ma.getmaskarray(z)):
+            ink = "white" if z[j, i] < 0.4 * bands[0] + 0.6 * bands[-1] else INK
+            axes.text(x[i], y[j], f"{z[j, i]:.3g}", ha="center", va="center", size=7, color=ink)
+    axes.set(xlabel=_axis_label(across), ylabel=_axis_label(up))
+
+
+def _bands(values: FloatArray) -> FloatArray:
+    """One band for each distinct value if they are few, as the angles of a grid are."""
+    distinct = np.unique(values[np.isfinite(values)])
+    if len(distinct) < 2:
+        return np.linspace(float(distinct.sum()) - 0.5, float(distinct.sum()) + 0.5, 2)
+    step = np.diff(distinct).min()
+    steps = (distinct - distinct[0]) / step
+    if steps[-1] < 20 and np.allclose(steps, steps.round()):
+        return cell_edges(distinct[0] + step * np.arange(round(steps[-1]) + 1))
+    return cell_edges(np.asarray(MaxNLocator(10).tick_values(distinct[0], distinct[-1])))
+
+
+def _numerical(values: Sequence[SweepValue]) -> bool:
+    return not any(isinstance(value, str) for value in values)
+
+
+def _positions(values: Sequence[SweepValue]) -> tuple[FloatArray, list[int]]:
+    if not _numerical(values):
+        return np.arange(len(values), dtype=float), list(range(len(values)))
+    return np.sort(np.array(values, dtype=float)), np.argsort(values).tolist()
+
+
+def _text(value: SweepValue) -> str:
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def _axis_label(key: str) -> str:
+    last = key.removesuffix(".mean").removesuffix(".std").rpartition(".")[2]
+    return next((f"{key} ({unit})" for unit, names in _UNITS.items() if last in names), key)

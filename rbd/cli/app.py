@@ -1,0 +1,100 @@
+"""The commands. Each imports what it needs itself, so that `--help` is instant."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rbd.cli.bundle import DEFAULT_EXAMPLE, examples
+
+app = typer.Typer(
+    help="Reliability-based design of soil slopes: the least excavation that meets a target failure probability.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file (YAML).", show_default=False)]
+
+
+@app.command()
+def run(
+    study: StudyFile,
+    snakemake_args: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[-- SNAKEMAKE ARGS]", help="Such as -n, or --profile slurm."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Results go to DIR/<name>/.")] = Path("results"),
+    cores: Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: all.")] = None,
+) -> None:
+    """Analyse every design, choose and verify the optimum, and write tables and charts."""
+    from rbd.cli.workflow import run_workflow
+
+    raise typer.Exit(run_workflow(study, out, cores, snakemake_args or []))
+
+
+@app.command()
+def analyze(
+    study: StudyFile,
+    angle: Annotated[float | None, typer.Option(help="Of the face, degrees. Default: the existing one.")] = None,
+    height: Annotated[float | None, typer.Option(help="Above the toe, m. Default: the existing one.")] = None,
+    simulate: Annotated[bool, typer.Option("--simulate", help="Verify by random-field simulation.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Analyse one section, by default the existing ground. Writes no files and ignores the sweep."""
+    from rbd import api
+    from rbd.cli.display import print_analysis
+
+    analysis = api.analyze(study, angle, height, simulate)
+    if as_json:
+        print(json.dumps(analysis.to_dict(), allow_nan=False))
+    else:
+        print_analysis(analysis)
+
+
+@app.command()
+def check(study: StudyFile) -> None:
+    """Validate every scenario, and say how large the study is."""
+    from rbd.cli.display import print_size
+    from rbd.study.loading import load_study
+
+    print_size(study, load_study(study))
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(help=f"One of: {', '.join(examples())}.")] = DEFAULT_EXAMPLE,
+) -> None:
+    """Write a commented study file to start from, in this folder."""
+    from rbd.study.errors import StudyError
+
+    source = examples().get(example.removesuffix(".yaml"))
+    if source is None:
+        raise StudyError(f"there is no example '{example}'; choose from {', '.join(examples())}")
+    path = Path(f"{example.removesuffix('.yaml')}.yaml")
+    if path.exists():
+        raise StudyError("already exists, and was left as it is; rename it, or use another folder", place=str(path))
+    path.write_bytes(source.read_bytes())
+    print(f"Wrote {path}. Edit it, then: rbd run {path}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a degree sign must not stop a run in an ASCII terminal
+    try:
+        app(prog_name="rbd")
+    except ValueError as error:
+        from rbd.study.errors import BAD_INPUT, StudyError
+
+        if not isinstance(error, StudyError):
+            raise
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        sys.exit(
+            f"{error.filename or 'rbd'}: {error.strerror or error}; check that the folder can be written to and has"
+            " room"
+        )

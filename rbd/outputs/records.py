@@ -1,0 +1,83 @@
+"""The results of a design, a scenario and a study, from which every table and chart is made."""
+
+import math
+from dataclasses import dataclass
+
+from rbd.analysis.case import Case
+from rbd.analysis.simulation import Simulation
+from rbd.analysis.system import System
+from rbd.selection.optimum import Candidate, UnitCosts
+from rbd.simulation.estimate import Estimate
+from rbd.study.model import Study
+from rbd.study.scenarios import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class DesignResult:
+    case: Case
+    system: System
+    simulation: Simulation | None = None
+
+    @property
+    def pf(self) -> float:
+        """The best figure that there is."""
+        return self.simulation.estimate.pf if self.simulation else self.system.pf
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.system.warnings + (self.simulation.warnings if self.simulation else ())
+
+    @property
+    def candidate(self) -> Candidate:
+        return Candidate(self.case.earthworks, self.system.pf)
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """The optimum for one target on one basis; `design` is None if no design is feasible."""
+
+    target: float
+    design: DesignResult | None
+    estimate: Estimate | None = None
+    simulated: bool = False
+
+    @property
+    def basis(self) -> str:
+        return "simulation" if self.simulated else "pnet"
+
+    @property
+    def pf(self) -> float:
+        return self.estimate.pf if self.estimate else self.design.system.pf if self.design else math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioResult:
+    scenario: Scenario
+    designs: tuple[DesignResult, ...]
+    choices: tuple[Choice, ...]
+    """For each target, by PNET and then, if it was run, by simulation."""
+
+    @property
+    def recommendations(self) -> list[Choice]:
+        """For each target, the choice on the better basis."""
+        return list({choice.target: choice for choice in self.choices}.values())
+
+    @property
+    def safest(self) -> DesignResult | None:
+        return min((d for d in self.designs if not math.isnan(d.pf)), key=lambda d: d.pf, default=None)
+
+    @property
+    def featured(self) -> list[DesignResult]:
+        """The designs to draw and explain: each optimum, or else the one that came closest."""
+        chosen = [choice.design for choice in self.recommendations if choice.design]
+        return list(dict.fromkeys(chosen)) or [self.safest if self.safest and self.choices else self.designs[-1]]
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult:
+    study: Study
+    scenarios: tuple[ScenarioResult, ...]
+
+
+def unit_costs(study: Study) -> UnitCosts | None:
+    return UnitCosts(study.costs.excavation, study.costs.fill) if study.costs else None

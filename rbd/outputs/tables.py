@@ -1,0 +1,116 @@
+"""Results as tables, in the study's own coordinates. docs/outputs.md describes the columns."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rbd.arrays import take
+from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
+from rbd.simulation.estimate import FS_PROBABILITIES, Estimate
+from rbd.study.model import Study
+
+Row = dict[str, Any]
+
+_NOT_SIMULATED = Estimate(math.nan, math.nan, math.nan, math.nan, 0, 0)
+
+
+def study_tables(result: StudyResult) -> dict[str, pd.DataFrame]:
+    def table(rows: Callable[[ScenarioResult], list[Row]], columns: tuple[str, ...] = ()) -> pd.DataFrame:
+        found = [
+            {"scenario": s.scenario.number, **s.scenario.swept, **row} for s in result.scenarios for row in rows(s)
+        ]
+        frame = pd.DataFrame(found or None, columns=None if found else ["scenario", *result.study.sweep, *columns])
+        mixed = [key for key in result.study.sweep if frame[key].dtype == object]  # such as [5, inf]
+        return frame.astype(dict.fromkeys(mixed, str))
+
+    details = {design: detail_rows(design) for scenario in result.scenarios for design in scenario.featured}
+
+    def of_featured(name: str) -> pd.DataFrame:
+        frame = table(lambda s: [shape_of(d) | row for d in s.featured for row in details[d].get(name, [])])
+        return frame.astype({"points": str}) if "points" in frame else frame
+
+    return {
+        "designs": table(lambda s: [design_row(design, s.scenario.study) for design in s.designs]),
+        "optimum": table(lambda s: list(map(optimum_row, s.choices)), tuple(optimum_row(Choice(0, None)))),
+    } | {name: of_featured(name) for name in dict.fromkeys(name for found in details.values() for name in found)}
+
+
+def detail_rows(result: DesignResult) -> dict[str, list[Row]]:
+    """The tables that describe one design."""
+    details = {"surfaces": surface_rows(result)}
+    if result.simulation and (fs := result.simulation.fs):
+        details["fs_distribution"] = [
+            {"probability": float(p), "fs": float(q), "fs_mean": fs.mean, "fs_std": fs.std}
+            for p, q in zip(FS_PROBABILITIES, fs.quantiles, strict=True)
+        ]
+    return details
+
+
+def shape_of(result: DesignResult) -> Row:
+    return {"angle": result.case.design.angle, "height": result.case.design.height}
+
+
+def design_row(result: DesignResult, study: Study) -> Row:
+    system, works, costs = result.system, result.case.earthworks, unit_costs(study)
+    estimate = result.simulation.estimate if result.simulation else _NOT_SIMULATED
+    return shape_of(result) | {
+        "excavation": works.excavation,
+        "fill": works.fill,
+        "method": study.analysis.method,
+        "fs_min": system.fs_min,
+        "beta_min": system.beta_min,
+        "pf_pnet": system.pf,
+        "pf_simulation": estimate.pf,
+        "pf_simulation_cov": estimate.cov,
+        "n_surfaces": system.n_surfaces,
+        "n_representative": math.nan if math.isnan(system.pf) else system.n_representative,
+        "warnings": "; ".join(result.warnings),
+        "pf_simulation_lower": estimate.lower,
+        "pf_simulation_upper": estimate.upper,
+        "n_samples": estimate.samples,
+        "sliding_volume": result.simulation.expected_volume if result.simulation else math.nan,
+        "cost": costs.of(works) if costs else math.nan,
+        "min_depth": result.case.search.space.limits.min_depth,
+        "rejected": ", ".join(f"{reason}: {count}" for reason, count in system.rejected.items()),
+    }
+
+
+def optimum_row(choice: Choice) -> Row:
+    case = choice.design.case if choice.design else None
+    return {
+        "target_pf": choice.target,
+        "basis": choice.basis,
+        "angle": case.design.angle if case else math.nan,
+        "height": case.design.height if case else math.nan,
+        "excavation": case.earthworks.excavation if case else math.nan,
+        "pf": choice.pf,
+        "pf_upper": choice.estimate.upper if choice.estimate else math.nan,
+        "fill": case.earthworks.fill if case else math.nan,
+        "warnings": "; ".join(choice.design.warnings) if choice.design else "",
+    }
+
+
+def surface_rows(result: DesignResult) -> list[Row]:
+    """The surface of least F, then the representative surfaces from the most probable on."""
+    critical, frame = result.system.critical, result.case.terrain.frame
+    rows = []
+    for index in range(len(critical)):
+        one = take(critical, slice(index, index + 1))
+        *centre, radius = one.surfaces.pivot() if one.surfaces.circular[0] else np.full((3, 1), np.nan)
+        x, y = frame.study_point(*centre)
+        points = np.column_stack(frame.study_point(one.surfaces.x[0], one.surfaces.y[0])).round(6).tolist()
+        rows.append(
+            {
+                "role": ("least_fs", "most_probable", "representative")[min(index, 2)],
+                "fs": one.safety.fs.item(),
+                "beta": one.points.beta.item(),
+                "centre_x": x.item(),
+                "centre_y": y.item(),
+                "radius": radius.item(),
+                "points": [point for i, point in enumerate(points) if point not in points[:i]],
+            }
+        )
+    return rows

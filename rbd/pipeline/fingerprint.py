@@ -1,0 +1,65 @@
+"""Hashes of a stage's inputs and of the code that computes it.
+
+Snakemake does not notice an edit to an imported module, so the hash goes into each artifact's path.
+"""
+
+import hashlib
+import re
+from dataclasses import fields, is_dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import scipy
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^\s*from (rbd[\w.]*) import", re.MULTILINE)
+
+
+class Fingerprints:
+    """A dataclass is its fields and the code of its module, with all of this package that the module imports."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[object, str]] = {}
+
+    def __call__(self, *values: object) -> str:
+        return _digest(self._text(values).encode())
+
+    def _text(self, value: object) -> str:
+        if value is None or isinstance(value, str | int | float):
+            return repr(value)
+        if isinstance(value, tuple | list):
+            return f"({','.join(map(self._text, value))})"
+        if id(value) not in self._known:
+            # The value is kept so that its id stays its own.
+            self._known[id(value)] = value, self._digest(value)
+        return self._known[id(value)][1]
+
+    def _digest(self, value: object) -> str:
+        if isinstance(value, np.ndarray):
+            return _digest(f"{value.dtype}{value.shape}".encode() + value.tobytes())
+        if not is_dataclass(value):
+            raise TypeError(f"a stage's input cannot be a {type(value).__name__}")
+        kind = type(value)
+        return self(kind.__name__, code_hash(kind.__module__), [getattr(value, f.name) for f in fields(value)])
+
+
+@cache
+def code_hash(module: str) -> str:
+    found, pending = set(), [module]
+    while pending:
+        name = pending.pop()
+        if name not in found:
+            found.add(name)
+            pending += _IMPORT.findall(_source(name))
+    return _digest("\0".join([np.__version__, scipy.__version__, *map(_source, sorted(found))]).encode())
+
+
+@cache
+def _source(module: str) -> str:
+    path = _PACKAGE.joinpath(*module.split(".")[1:])
+    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_text(encoding="utf-8")
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]

@@ -1,0 +1,54 @@
+"""A job, and the cache of artifacts that jobs fill."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rbd.pipeline.fingerprint import Fingerprints, code_hash
+from rbd.pipeline.storage import UnusableArtifact, read_artifact, write_artifact
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One run of one rule. Its key ends in a hash of all that its result depends on."""
+
+    stage: str
+    key: str
+    path: Path
+    needs: tuple["Job", ...]
+    compute: Callable[[], Sequence[Any]]
+
+    def run(self) -> Sequence[Any]:
+        results = self.compute()
+        write_artifact(self.path, results)
+        return results
+
+    def results(self) -> Sequence[Any]:
+        """From the artifact; computed afresh if that is missing, damaged or of an older format."""
+        try:
+            return read_artifact(self.path)
+        except UnusableArtifact:
+            return self.run()
+
+
+class Cache:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.fingerprint = Fingerprints()
+        self.jobs: dict[tuple[str, str], Job] = {}
+
+    def job(
+        self,
+        stage: str,
+        label: str,
+        inputs: object,
+        needs: Sequence[Job],
+        compute: Callable[[], Sequence[Any]],
+    ) -> Job:
+        """The one job with these inputs: scenarios that ask for the same work share it."""
+        digest = self.fingerprint(inputs, [job.key for job in needs], code_hash("rbd.pipeline.storage"))
+        key = f"{label}-{digest}"
+        return self.jobs.setdefault(
+            (stage, key), Job(stage, key, self.folder / stage / f"{key}.parquet", tuple(needs), compute)
+        )

@@ -1,0 +1,27 @@
+# Later stages go first, so that a large sweep has few bulky artifacts on the disk at a time.
+
+
+rule run_form:
+    """The factor of safety and the reliability index of each surface."""
+    input:
+        RUN.needs("form"),
+    output:
+        bulky("form"),
+    log:
+        RUN.log("form/{key}"),
+    priority: 2
+    run:
+        RUN.compute("form", wildcards, log)
+
+
+rule run_pnet:
+    """The representative surfaces and their system probability."""
+    input:
+        RUN.needs("pnet"),
+    output:
+        RUN.artifact("pnet"),
+    log:
+        RUN.log("pnet/{key}"),
+    priority: 3
+    run:
+        RUN.compute("pnet", wildcards, log)

@@ -1,0 +1,47 @@
+rule select_optimum:
+    """The optimum for each target, and every table."""
+    input:
+        RUN.artifacts,
+    output:
+        report(
+            directory(RUN.tables),
+            patterns=["{table}.csv"],
+            caption="../report/table.rst",
+            category="Tables",
+        ),
+    log:
+        RUN.log("tables"),
+    localrule: True
+    run:
+        RUN.write_tables(log)
+
+
+rule draw_charts:
+    """The design charts."""
+    input:
+        RUN.tables,
+    output:
+        report(
+            directory(RUN.charts),
+            patterns=["charts/{chart}.svg"],
+            caption="../report/chart.rst",
+            category="Charts",
+        ),
+    log:
+        RUN.log("charts"),
+    localrule: True
+    run:
+        RUN.draw_charts(log)
+
+
+rule publish_results:
+    """Replace the earlier results with the new ones, once these are complete."""
+    input:
+        RUN.publication.drafts,
+    output:
+        RUN.publication.receipt,
+    log:
+        RUN.log("publish"),
+    localrule: True
+    run:
+        RUN.publish(log)

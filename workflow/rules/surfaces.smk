@@ -1,0 +1,23 @@
+
+
+rule enumerate_surfaces:
+    """The admissible slip surfaces of one design."""
+    output:
+        RUN.artifact("surfaces"),
+    log:
+        RUN.log("surfaces/{key}"),
+    run:
+        RUN.compute("surfaces", wildcards, log)
+
+
+rule average_along_surfaces:
+    """The variance reduction of each layer along each surface."""
+    input:
+        RUN.needs("averages"),
+    output:
+        bulky("averages"),
+    log:
+        RUN.log("averages/{key}"),
+    priority: 1
+    run:
+        RUN.compute("averages", wildcards, log)
