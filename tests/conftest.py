@@ -1,0 +1,6 @@
+from hypothesis import settings
+from threadpoolctl import threadpool_limits
+
+threadpool_limits(1)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")

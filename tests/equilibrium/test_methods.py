@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rbd.equilibrium.interface import Status
+from rbd.equilibrium.methods import METHODS
+from tests import brute_force
+from tests.support import CIRCLE, CLAY, EVERYTHING, POLYLINE, fs_of, limit_state, means, moved
+
+ANY_SHAPE = [name for name in METHODS if name not in ("ordinary", "bishop")]
+PAIRS = [(name, CIRCLE) for name in METHODS] + [(name, POLYLINE) for name in ANY_SHAPE]
+SLOPING_WATER = EVERYTHING | {"water_table": [[-25, 1], [3, 1], [20, 5], [50, 6]]}
+
+
+@pytest.mark.parametrize("keys", [EVERYTHING, SLOPING_WATER])
+@pytest.mark.parametrize(("method", "surface"), [pair for pair in PAIRS if pair[0] != "janbu_corrected"])
+def test_f_equals_that_of_thin_strips(keys, method, surface):
+    found = fs_of(
+        keys, surface, analysis={"method": method}, surfaces={"slices": 200 if method == "load_factor" else 24}
+    )
+    assert found == pytest.approx(brute_force.factor_of_safety(keys, surface, method), rel=2e-3)
+
+
+@pytest.mark.parametrize(("method", "surface"), PAIRS)
+def test_gradients_equal_finite_differences(method, surface):
+    state = limit_state(EVERYTHING, surface, analysis={"method": method})
+    x, steps = means(state), 1e-5 * np.eye(len(state.variables))
+    assert len(steps) == 12
+    by_margin = [(state.margin_at(x + h)[0] - state.margin_at(x - h)[0]).item() / 2e-5 for h in steps]
+    assert state.margin_at(x)[1][0] == pytest.approx(by_margin, rel=1e-4, abs=1e-6)
+
+    values, fs = np.array(state.values(x)), state.factor_of_safety
+    by_fs = [(fs(values + h[:, None, None]).fs - fs(values - h[:, None, None]).fs).item() / 2e-5 for h in steps]
+    assert np.ravel(state.linearised(values)[1]) == pytest.approx(by_fs, rel=1e-3, abs=1e-6)
+
+
+@pytest.mark.parametrize(("method", "surface"), PAIRS)
+def test_the_margin_changes_sign_at_f_of_one(method, surface):
+    settings = {"analysis": {"method": method}}
+    neutral = 1.05 / fs_of(EVERYTHING, surface, **settings)
+    for factor in (0.999, 1.001):
+        state = limit_state(EVERYTHING, surface, model_factor={"mean": neutral * factor}, **settings)
+        assert np.sign(state.margin_at(means(state))[0]) == np.sign(factor - 1)
+
+
+@pytest.mark.parametrize(("method", "surface"), PAIRS)
+def test_a_surface_on_the_far_face_has_the_f_of_its_mirror_image(method, surface):
+    keys = SLOPING_WATER | {"surfaces": {"given": [surface]}, "analysis": {"method": method}}
+    # A higher face elsewhere sets the working frame, so the surface slides to the right in it.
+    mirrored = moved(keys, facing=-1)
+    mirrored["ground"] = [*mirrored["ground"][::-1], [60, 0.5], [90, 30]]
+    state = limit_state(mirrored, *mirrored["surfaces"]["given"])
+    assert state.slices.direction == -1
+    assert state.factor_of_safety(state.mean_values()).fs == pytest.approx(fs_of(keys, surface), rel=1e-7)
+
+
+@pytest.mark.parametrize("method", ANY_SHAPE)
+@given(inclination=st.floats(15, 50), cohesion=st.floats(0, 30), phi=st.floats(10, 40), kh=st.floats(0, 0.2))
+def test_a_wedge_on_a_plane_has_its_closed_form(method, inclination, cohesion, phi, kh):
+    a, t = np.radians(inclination), np.tan(np.radians(phi))
+    keys = {
+        "slope": {"height": 8, "angle": 60},
+        "base": -1,
+        "seismic_kh": kh,
+        "layers": [{"unit_weight": 20, "cohesion": cohesion, "friction_angle": phi}],
+    }
+    weight = 20 * 32 * (1 / np.tan(a) - 1 / 3**0.5)
+    resisting = cohesion * 8 / np.sin(a) + weight * (np.cos(a) - kh * np.sin(a)) * t
+    found = fs_of(keys, {"polyline": [[0, 0], [8 / np.tan(a), 8]]}, analysis={"method": method})
+    assert found == pytest.approx(resisting / weight / (np.sin(a) + kh * np.cos(a)), rel=1e-6)
+
+
+@pytest.mark.parametrize("angle", [35, 90])
+@pytest.mark.parametrize("method", ["bishop", "janbu"])
+def test_a_submerged_slope_has_the_f_of_its_buoyant_weight(method, angle):
+    def soil(unit_weight):
+        return [{"unit_weight": unit_weight, "cohesion": 8, "friction_angle": 25}]
+
+    keys = CLAY | {"slope": {"height": 5, "angle": angle}, "analysis": {"method": method}}
+    circle = {"circle": {"x": 1, "y": 9, "radius": 10}}
+    wet = fs_of(keys, circle, layers=soil(20), water_table=12, surfaces={"slices": 96})
+    assert wet == pytest.approx(fs_of(keys, circle, layers=soil(20 - 9.81), surfaces={"slices": 96}), rel=5e-4)
+
+
+def test_a_steep_toe_in_a_frictional_soil_is_rejected_for_m_alpha_and_a_steep_head_in_clay_is_not():
+    deep = {"circle": {"x": 3, "y": 5, "radius": 16}}
+    crust = [{"unit_weight": 19, "friction_angle": 40}, {"top": -2, "unit_weight": 19, "cohesion": 15}]
+    for layers, status in ((crust, Status.M_ALPHA), (CLAY["layers"], Status.SOLVED)):
+        state = limit_state(CLAY, deep, base=-12, layers=layers)
+        assert state.factor_of_safety(state.mean_values()).status == status

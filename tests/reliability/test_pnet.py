@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from rbd.arrays import take
+from rbd.reliability.correlation import MarginCorrelation
+from rbd.reliability.pnet import representatives
+from tests.brute_force import arc_points, mean_correlation
+from tests.support import CLAY, EMBANKMENT, UNDRAINED_CUT, case, system
+
+
+@pytest.mark.parametrize("limit", [1, 12, 900])
+@pytest.mark.parametrize("helpful", [True, False])
+def test_the_choice_is_that_of_the_plain_algorithm_whatever_the_hints(limit, helpful):
+    points = np.random.default_rng(1).uniform(size=(900, 3))
+    matrix = np.exp(-np.linalg.norm(points[:, None] - points, axis=2) / 5)
+    expected, left = [], np.arange(900)
+    while len(left) and len(expected) < limit:
+        expected.append(left[0])
+        left = left[matrix[left[0], left] < 0.95]
+    rows, found = representatives(lambda a, b: matrix[a, b], points if helpful else points[::-1], 0.95, limit)
+    assert rows.tolist() == expected
+    assert found == pytest.approx(matrix[np.ix_(rows, rows)])
+
+
+def test_with_one_strength_margins_are_as_correlated_as_its_averages():
+    found = case(CLAY, fluctuation={"horizontal": 20, "vertical": 2})
+    evaluated = found.evaluate()
+    pair = take(evaluated.components, np.argsort(evaluated.components.points.beta)[[0, 150]])
+    averaging = found.averaging.with_chords(evaluated.chord_count)
+    correlation = MarginCorrelation(
+        averaging, found.stability.parameters, pair.surfaces, pair.reduction, pair.points.alpha
+    )
+    a, b = (arc_points(pair.surfaces, row) for row in (0, 1))
+    ab, aa, bb = (mean_correlation(p, q, "exponential", 20, 2) for p, q in ((a, b), (a, a), (b, b)))
+    assert correlation(np.array([0, 1]), np.array([1, 1])) == pytest.approx([ab / np.sqrt(aa * bb), 1], abs=0.005)
+
+
+def test_a_single_random_variable_needs_one_representative():
+    assert system(CLAY).n_representative == 1
+
+
+def test_a_cap_that_leaves_out_much_is_reported():
+    capped = system(EMBANKMENT, analysis={"pnet": {"max_surfaces": 3}})
+    assert capped.n_representative == 3
+    assert "the cap of 3 representative surfaces" in capped.warnings[0]
+
+
+@pytest.mark.parametrize("keys", [EMBANKMENT, UNDRAINED_CUT])
+def test_defaults_are_converged(keys):
+    usual = system(keys).pf
+    assert system(keys, surfaces={"count": 12000}).pf == pytest.approx(usual, rel=0.05)
+    assert system(keys, surfaces={"slices": 48}).pf == pytest.approx(usual, rel=0.05)

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from rbd.arrays import take
+from rbd.variability.autocorrelation import MODELS
+from tests.brute_force import arc_points, mean_correlation
+from tests.support import CLAY, EMBANKMENT, UNDRAINED_CUT, case
+
+
+@pytest.mark.parametrize("model", MODELS.values())
+def test_each_model_has_a_scale_of_one_and_its_own_double_integral(model):
+    assert 2 * quad(model.correlation, 0, 60, limit=200)[0] == pytest.approx(1)
+    twice = quad(lambda d: (1.3 - d) * model.correlation(d), 0, 1.3)[0]
+    assert model.double_integral(1.3) - model.double_integral(0.0) == pytest.approx(twice)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(("horizontal", "vertical"), [(20, 2), (np.inf, 0.5), (3, 1), (4, np.inf)])
+def test_variance_reduction_equals_a_fine_double_sum(model, horizontal, vertical):
+    found = case(UNDRAINED_CUT, fluctuation={"horizontal": horizontal, "vertical": vertical, "model": model})
+    circles = take(found.search.run(), slice(0, 6000, 1000))
+    reduction = found.averaging.run(circles).reduction[:, 0]
+    points = [arc_points(circles, row) for row in range(len(circles))]
+    assert reduction == pytest.approx([mean_correlation(p, p, model, horizontal, vertical) for p in points], rel=0.015)
+
+
+def test_passes_through_one_layer_are_joined_and_covariances_equal_a_fine_double_sum():
+    layers = [*CLAY["layers"], CLAY["layers"][0] | {"name": "deep", "top": -1, "fluctuation": {"vertical": 1}}]
+    given = [{"circle": {"x": 4, "y": 9, "radius": 11.8}}, {"circle": {"x": 3, "y": 8, "radius": 10.2}}]
+    found = case(CLAY, layers=layers, fluctuation={"horizontal": 15, "vertical": 2}, surfaces={"given": given})
+    circles = found.search.run()
+    averaging = found.averaging.with_chords(found.averaging.run(circles).chord_count)
+    first, second = np.array([0, 0]), np.array([0, 1])
+    paths = averaging.paths(circles)
+    covariance = averaging.covariance(take(paths, first), take(paths, second))
+    for layer, scales in enumerate([(15, 2), (np.inf, 1)]):
+        parts = [(x[(y < -1) == layer], y[(y < -1) == layer]) for x, y in (arc_points(circles, row) for row in (0, 1))]
+        expected = [mean_correlation(parts[0], part, "exponential", *scales) for part in parts]
+        assert covariance[:, layer] == pytest.approx(expected, rel=0.01)
+
+
+def test_a_straight_surface_has_vanmarckes_closed_form():
+    plane = {"given": [{"polyline": [[0, 0], [20, 5]]}]}
+    found = case(CLAY, fluctuation={"horizontal": 10, "vertical": 2}, surfaces=plane, analysis={"method": "janbu"})
+    a = 2 * (20 / 10 + 5 / 2)
+    reduction = found.averaging.run(found.search.run()).reduction
+    assert reduction.item() == pytest.approx(2 * (a - 1 + np.exp(-a)) / a**2, rel=3e-3)
+
+
+def test_reduction_grows_with_the_scales_towards_one():
+    circles = case(EMBANKMENT, surfaces={"count": 200}).search.run()
+    reductions = [
+        case(EMBANKMENT, fluctuation={"horizontal": 10 * s, "vertical": s}).averaging.run(circles).reduction
+        for s in (0.5, 2, 8, 1e7)
+    ]
+    assert (np.diff(reductions, axis=0) >= -1e-3).all()
+    assert reductions[-1] == pytest.approx(1, abs=1e-3)
