@@ -9,8 +9,9 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from rbd.analysis.case import case_of
+from rbd.analysis.details import Row
 from rbd.outputs.records import DesignResult
-from rbd.outputs.tables import Row, design_row, detail_rows
+from rbd.outputs.tables import design_row, detail_rows
 from rbd.study.loading import load_study
 from rbd.study.model import Study
 from rbd.study.scenarios import with_design
@@ -69,7 +70,12 @@ def analyze(
     case = case_of(study, terrain_of(study).designs(study.designs)[0])
     with threadpool_limits(1):  # as in the workflow, so that both give the same digits
         evaluated = case.evaluate()
-        result = DesignResult(case, case.system.run(evaluated), case.simulation.run(evaluated) if simulate else None)
+        system, existing = case.system.run(evaluated), None
+        if case.improvement:
+            uncut = case_of(study, None)
+            existing = uncut.system.run(uncut.evaluate()) if case.cut else system
+        simulation = case.simulation().run(evaluated) if simulate else None
+        result = DesignResult(case, system, simulation, case.details.run(system), existing)
         row = {key: None if value != value else value for key, value in design_row(result, study).items()}
         return Analysis(**row, _details=detail_rows(result))  # type: ignore[arg-type]
 

@@ -20,11 +20,11 @@ class Averages:
 class SpatialAveraging:
     section: Section
     autocorrelations: tuple[Autocorrelation, ...]
-    refinement: float
+    detail: float
     """Chords, relative to the number that the scales call for."""
 
     def run(self, surfaces: Surfaces) -> Averages:
-        chord_count = max(2, round(self.refinement * chords_needed(surfaces, self.autocorrelations)))
+        chord_count = max(2, round(self.detail * chords_needed(surfaces, self.autocorrelations)))
         return Averages(self.with_chords(chord_count).variance_reduction(surfaces), chord_count)
 
     def with_chords(self, chord_count: int) -> Averaging:

@@ -1,19 +1,29 @@
 """One design of one scenario, split into the inputs of each stage."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.components import ComponentAnalysis, Evaluated
+from rbd.analysis.details import DetailAnalysis, PartialFactors, Progression
+from rbd.analysis.direct import DirectAnalysis, DirectSimulation
+from rbd.analysis.refinement import Refinement
 from rbd.analysis.search import Search
 from rbd.analysis.simulation import SimulationAnalysis
 from rbd.analysis.system import SystemAnalysis
 from rbd.arrays import join
 from rbd.equilibrium.limit_state import Stability
-from rbd.equilibrium.methods import METHODS
+from rbd.equilibrium.methods import method_named
+from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.equilibrium.rigorous import InclinedForces
+from rbd.explanation.improvement import ImprovementRule
 from rbd.geometry.design import Design, Earthworks
+from rbd.geometry.frame import Frame
 from rbd.geometry.section import Section
+from rbd.simulation.sampling import Sampling
+from rbd.study.extras import Sensitivity
 from rbd.study.model import Study
 from rbd.study.settings import AnalysisSettings, SurfaceSearch
 from rbd.study.soils import autocorrelations_of, parameters_of
@@ -22,17 +32,22 @@ from rbd.surfaces.circles import SearchLimits, SearchSpace
 from rbd.variability.autocorrelation import Autocorrelation
 
 _SAMPLE_CAP = 200_000
+_CIRCLES_FOR_N0 = 400
+_USUAL_SLICES = SurfaceSearch().slices
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
     terrain: Terrain
     cut: Design | None
+    stability: Stability
     search: Search
     averaging: SpatialAveraging
-    components: ComponentAnalysis
+    components: ComponentAnalysis | DirectAnalysis
     system: SystemAnalysis
-    simulation: SimulationAnalysis
+    sampling: Sampling
+    details: DetailAnalysis
+    improvement: ImprovementRule | None
 
     @property
     def design(self) -> Design:
@@ -43,8 +58,14 @@ class Case:
         return self.terrain.earthworks(self.cut)
 
     @property
-    def stability(self) -> Stability:
-        return self.components.stability
+    def is_direct(self) -> bool:
+        return isinstance(self.components, DirectAnalysis)
+
+    def simulation(self, sharpenings: int = 0) -> SimulationAnalysis | DirectSimulation:
+        sampling = self.sampling.sharpened(sharpenings)
+        if isinstance(self.components, DirectAnalysis):
+            return DirectSimulation(self.components, sampling)
+        return SimulationAnalysis(self.components, sampling)
 
     def evaluate(self) -> Evaluated:
         """The first three stages."""
@@ -54,11 +75,51 @@ class Case:
 
 def case_of(study: Study, design: Design | None) -> Case:
     """None is the existing ground."""
-    terrain = terrain_of(study)
-    frame = terrain.frame
-    settings, section = study.surfaces, terrain.section(design)
-    parameters, autocorrelations = parameters_of(study, frame), autocorrelations_of(study)
+    terrain, settings, analysis = terrain_of(study), study.surfaces, study.analysis
+    section, shape, direct = terrain.section(design), design or terrain.existing, analysis.method == "janbu_direct"
+    parameters, fluctuations = parameters_of(study, terrain.frame), autocorrelations_of(study)
+    autocorrelations = (Autocorrelation(),) if direct else fluctuations
+    stability = Stability(
+        section, parameters, method_named("bishop" if direct else analysis.method, analysis.interslice), settings.slices
+    )
 
+    search = _search(terrain, design, settings)
+    averaging = SpatialAveraging(
+        replace(section, water_table=None, strips=()), autocorrelations, settings.slices / _USUAL_SLICES
+    )
+    rapid = settings.beta_search == "harmony"
+    seed = analysis.seed if search.noncircular or rapid else 0
+    refinement = Refinement(
+        search.space, _added_count(settings.count, section, autocorrelations), search.noncircular, rapid, seed
+    )
+    components: ComponentAnalysis | DirectAnalysis = ComponentAnalysis(
+        stability, averaging, None if settings.given else refinement
+    )
+    if direct:
+        search = replace(search, count=_CIRCLES_FOR_N0)
+        bare = ComponentAnalysis(_bare(stability), averaging, refinement)
+        components = DirectAnalysis(
+            shape, parameters, study.janbu.n0 if study.janbu else None, bare, fluctuations[0].varies
+        )
+
+    searched = None if settings.given or direct else search.space
+    return Case(
+        terrain=terrain,
+        cut=design,
+        stability=stability,
+        search=search,
+        averaging=averaging,
+        components=components,
+        system=SystemAnalysis(averaging, parameters, searched, analysis.pnet.threshold, analysis.pnet.max_surfaces),
+        sampling=_sampling(analysis, shape),
+        details=_details(study, components, terrain.frame, autocorrelations),
+        improvement=_improvement(study),
+    )
+
+
+@lru_cache(maxsize=1024)
+def _search(terrain: Terrain, design: Design | None, settings: SurfaceSearch) -> Search:
+    section, frame = terrain.section(design), terrain.frame
     limits = SearchLimits(
         min_depth=min(0.5, terrain.face.height / 10) if settings.min_depth is None else settings.min_depth,
         exit=settings.exit and frame.working_range(settings.exit),
@@ -66,35 +127,65 @@ def case_of(study: Study, design: Design | None) -> Case:
     )
     space = SearchSpace(replace(section, water_table=None, crack_depth=0.0), limits)
     given = join([terrain.given_surface(g, section) for g in settings.given]) if settings.given else None
-    searched = None if settings.given else space
-    refinement = settings.slices / SurfaceSearch().slices
-    averaging = SpatialAveraging(replace(section, water_table=None, strips=()), autocorrelations, refinement)
-    stability = Stability(section, parameters, METHODS[study.analysis.method], settings.slices)
-    components = ComponentAnalysis(
-        stability, averaging, searched, _added_count(settings.count, section, autocorrelations)
-    )
-    pnet, shape = study.analysis.pnet, design or terrain.existing
-    return Case(
-        terrain=terrain,
-        cut=design,
-        search=Search(space, settings.count, given),
-        averaging=averaging,
-        components=components,
-        system=SystemAnalysis(averaging, parameters, searched, pnet.threshold, pnet.max_surfaces),
-        simulation=_simulation(components, study.analysis, shape),
-    )
+    return Search(space, settings.count, given, settings.shape == "noncircular")
 
 
-def _simulation(components: ComponentAnalysis, analysis: AnalysisSettings, design: Design) -> SimulationAnalysis:
+def _bare(stability: Stability) -> Stability:
+    """A chart's slope at its mean values, with no crack or water."""
+    soil, zero = stability.parameters.soils[0], Parameter("none", 0.0)
+    means = {name: replace(getattr(soil, name), std=0.0) for name in ("unit_weight", "cohesion", "friction")}
+    loads = tuple(replace(load, std=0.0) for load in stability.parameters.surcharges)
+    parameters = Parameters(
+        (replace(soil, **means),), loads, zero, Parameter("one", 1.0), zero, chart_quantities=(zero,) * 3
+    )
+    return replace(stability, section=replace(stability.section, crack_depth=0.0), parameters=parameters)
+
+
+def _sampling(analysis: AnalysisSettings, design: Design) -> Sampling:
     settings = analysis.simulation
     importance = settings.method == "importance"
-    return SimulationAnalysis(
-        components,
+    return Sampling(
         importance,
         cov=settings.cov if importance or settings.samples is None else None,
         max_samples=settings.samples or _SAMPLE_CAP,
         seed=(analysis.seed, round(design.angle * 1e4), round(design.height * 1e4)),
     )
+
+
+def _details(
+    study: Study,
+    components: ComponentAnalysis | DirectAnalysis,
+    frame: Frame,
+    autocorrelations: tuple[Autocorrelation, ...],
+) -> DetailAnalysis:
+    analysis, progressive = study.analysis, study.progressive_failure
+    required = (
+        sorted(study.sensitivity.required_factors.items(), key=lambda pair: -len(pair[0])) if study.sensitivity else []
+    )
+    return DetailAnalysis(
+        components,
+        frame,
+        autocorrelations,
+        analysis.seed,
+        monte_carlo_index=analysis.monte_carlo_index or study.surfaces.beta_search == "harmony",
+        li_lumb=InclinedForces("constant" if analysis.method == "spencer" else analysis.interslice)
+        if analysis.li_lumb
+        else None,
+        partial_factors=PartialFactors(_quantile(study), tuple(required)) if study.sensitivity else None,
+        progression=Progression(progressive.start, progressive.surface == "most_probable", progressive.slices)
+        if progressive
+        else None,
+    )
+
+
+def _improvement(study: Study) -> ImprovementRule | None:
+    keys = study.improvement
+    return ImprovementRule(keys.required, keys.of == "fs", keys.binding, _quantile(study)) if keys else None
+
+
+def _quantile(study: Study) -> float | None:
+    quantile = (study.sensitivity or Sensitivity()).quantile
+    return None if quantile == "mean" else quantile
 
 
 def _added_count(count: int, section: Section, autocorrelations: tuple[Autocorrelation, ...]) -> int:

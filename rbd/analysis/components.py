@@ -1,18 +1,21 @@
 """Stage 3: the factor of safety and the reliability index of each surface."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.special import ndtr
 
 from rbd.analysis.averages import Averages, SpatialAveraging
+from rbd.analysis.refinement import FOR_BETA, FOR_FS, Refinement
 from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Safety
 from rbd.equilibrium.limit_state import Stability
+from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.form import DesignPoints, find_design_points
-from rbd.surfaces.circles import SearchSpace
-from rbd.surfaces.refinement import circles_near, distinct_minima, refine_circles
+from rbd.reliability.moments import few_samples, normal_index
+from rbd.surfaces.harmony import harmony_search
 from rbd.surfaces.shapes import Surfaces
+from rbd.variability.averaging import Averaging
 from rbd.variability.distributions import joint_distribution
 
 
@@ -28,64 +31,99 @@ class Components:
     def __len__(self) -> int:
         return len(self.surfaces)
 
+    @property
+    def pf(self) -> FloatArray:
+        """Of each surface alone; zero where it has no beta."""
+        single: FloatArray = np.nan_to_num(ndtr(-self.points.beta))
+        return single
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluated:
     components: Components
     chord_count: int
     """That averaging used; later stages must use the same."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class ComponentAnalysis:
     stability: Stability
     averaging: SpatialAveraging
-    space: SearchSpace | None
-    """Where to refine the critical surfaces; None if the surfaces are given."""
-    added_count: int
-    """Circles to add among the probable ones. Too few there understate the system probability."""
+    refinement: Refinement | None
+    """None if the surfaces are given."""
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.stability.parameters
 
     def run(self, surfaces: Surfaces, averages: Averages) -> Evaluated:
-        """The enumerated surfaces, then the local minima of F and of beta, then the added circles."""
-        found = self.evaluate(surfaces, averages.reduction)
-        if self.space is None:
+        """The enumerated surfaces, then the local minima of F and of beta, then those added near probable ones."""
+        found, refinement = self.evaluate(surfaces, averages.reduction), self.refinement
+        if refinement is None:
             return Evaluated(found, averages.chord_count)
         averaging = self.averaging.with_chords(averages.chord_count)
 
         def evaluate(trials: Surfaces) -> Components:
             return self.evaluate(trials, averaging.variance_reduction(trials))
 
-        def log_fs(safety: Safety) -> FloatArray:
-            return np.log(np.maximum(safety.accepted_fs, 1e-9))
-
-        starts = distinct_minima(self.space, surfaces, log_fs(found.safety), count=5, within=0.15)
-        weakest = refine_circles(self.space, take(surfaces, starts), lambda s: log_fs(self.stability.at_mean(s)), 1e-3)
-        found = join([found, evaluate(weakest)])
-        starts = distinct_minima(self.space, found.surfaces, found.points.beta, count=3, within=0.6)
-        likeliest = refine_circles(
-            self.space, take(found.surfaces, starts), lambda s: evaluate(s).points.beta / 10, 8e-3
+        weakest = refinement.minima(
+            found.surfaces, _log_fs(found.safety), lambda s: _log_fs(self.stability.at_mean(s)), FOR_FS
         )
+        found = join([found, evaluate(weakest)])
+        if not self.parameters.variables:
+            return Evaluated(found, averages.chord_count)
+        if refinement.rapid:
+            likeliest = self.rapid_search(refinement, averaging)
+        else:
+            likeliest = refinement.minima(
+                found.surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
+            )
         found = join([found, evaluate(likeliest)])
         for _ in range(2):
-            single = np.nan_to_num(ndtr(-found.points.beta))
-            if single.any():
-                nearby = circles_near(self.space, found.surfaces, single, self.added_count // 2)
-                found = join([found, evaluate(nearby)])
+            found = join([found, evaluate(refinement.near(found.surfaces, found.pf, refinement.added_count // 2))])
         return Evaluated(found, averages.chord_count)
 
-    def evaluate(self, surfaces: Surfaces, reduction: FloatArray) -> Components:
-        ranges = blocks(len(surfaces), self.stability.block_size)
-        return join([self._block(take(surfaces, rows), reduction[rows]) for rows in ranges])
+    def rapid_search(self, refinement: Refinement, averaging: Averaging) -> Surfaces:
+        """Harmony search on the index of a few common samples (Cheng et al. 2015, section 8)."""
+        random = np.random.default_rng([refinement.seed, 2])
+        samples = few_samples(len(self.parameters.variables), random)
 
-    def _block(self, surfaces: Surfaces, reduction: FloatArray) -> Components:
+        def pseudo_index(trials: Surfaces) -> FloatArray:
+            fs = self.sampled_fs(trials, averaging.variance_reduction(trials), samples)
+            return np.where(np.isfinite(self.stability.at_mean(trials).accepted_fs), normal_index(fs), np.nan)
+
+        return harmony_search(refinement.space, pseudo_index, random, circular=not refinement.noncircular)
+
+    def sampled_fs(self, surfaces: Surfaces, reduction: FloatArray, samples: FloatArray) -> FloatArray:
+        """F of each surface at each point of standard space, shape (surfaces, samples); NaN where it has none."""
+        state, distribution = self.stability.limit_state(surfaces), joint_distribution(self.parameters, reduction)
+        surface, sample = np.indices((len(surfaces), len(samples))).reshape(2, -1)
+        found = []
+        for rows in blocks(len(surface), self.stability.block_size):
+            x = distribution.take(surface[rows]).physical(samples[sample[rows]])
+            found.append(state.take(surface[rows]).factor_of_safety(state.values(x)).converged_fs)
+        fs = np.concatenate(found).reshape(len(surfaces), len(samples))
+        return np.where(np.isfinite(fs), fs, np.nan)
+
+    def evaluate(self, surfaces: Surfaces, reduction: FloatArray) -> Components:
+        found, least = [], np.inf
+        for rows in blocks(len(surfaces), self.stability.block_size):
+            found.append(self._block(take(surfaces, rows), reduction[rows], least))
+            least = float(np.nanmin(found[-1].points.beta[found[-1].points.converged], initial=least))
+        return join(found)
+
+    def _block(self, surfaces: Surfaces, reduction: FloatArray, least: float) -> Components:
         state = self.stability.limit_state(surfaces)
         safety = state.factor_of_safety(state.mean_values())
-        count = len(surfaces)
-        points = DesignPoints(np.full(count, np.nan), np.zeros((count, len(state.variables))), np.ones(count, bool))
-        accepted = np.isfinite(safety.accepted_fs)
+        points, accepted = DesignPoints.none(len(surfaces), len(state.variables)), np.isfinite(safety.accepted_fs)
         if state.variables and accepted.any():
-            distribution = joint_distribution(self.stability.parameters, reduction[accepted])
-            solved = find_design_points(state if accepted.all() else state.take(accepted), distribution)
-            points.beta[accepted], points.alpha[accepted] = solved.beta, solved.alpha
-            points.converged[accepted] = solved.converged
+            distribution = joint_distribution(self.parameters, reduction[accepted])
+            solved = find_design_points(state if accepted.all() else state.take(accepted), distribution, least)
+            for field in fields(points):
+                getattr(points, field.name)[accepted] = getattr(solved, field.name)
         return Components(surfaces, safety, reduction, points)
+
+
+def _log_fs(safety: Safety) -> FloatArray:
+    return np.log(np.maximum(safety.accepted_fs, 1e-9))

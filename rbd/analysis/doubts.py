@@ -31,6 +31,9 @@ def doubts_about(components: Components, space: SearchSpace | None) -> Iterator[
         if lower.any() or (space is None and rejected.any()):
             yield f"{rejected.sum()} surfaces were rejected for {reason}, and {lower.sum()} of them may have a lower F"
 
+    if safety.status[weakest] == Status.MOMENT_ONLY:
+        yield "the method has no solution on the circle of least F, so that F is from moment equilibrium alone"
+
     critical = {"the surface of least F": weakest}
     if not np.isnan(points.beta).all():
         likeliest = int(np.nanargmin(points.beta))
@@ -38,7 +41,7 @@ def doubts_about(components: Components, space: SearchSpace | None) -> Iterator[
             yield "no values of the random quantities within reach make any surface fail (are the right ones random?)"
         else:
             critical["the most probable surface"] = likeliest
-    unsettled = ~points.converged & ~(points.beta > np.fmin.reduce(points.beta) + 3)
+    unsettled = ~points.converged & ~points.remote & ~(points.beta > np.fmin.reduce(points.beta) + 2)
     if unsettled.any():
         yield f"FORM did not converge on {unsettled.sum()} surfaces that may matter"
 

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from rbd.arrays import join
 from rbd.surfaces.circles import SearchSpace
 from rbd.surfaces.enumeration import enumerate_circles
+from rbd.surfaces.polylines import enumerate_polylines
 from rbd.surfaces.shapes import Surfaces
 
 
@@ -12,6 +14,12 @@ class Search:
     space: SearchSpace
     count: int
     given: Surfaces | None
+    noncircular: bool
 
     def run(self) -> Surfaces:
-        return enumerate_circles(self.space, self.count) if self.given is None else self.given
+        if self.given is not None:
+            return self.given
+        circles = enumerate_circles(self.space, self.count)
+        return (
+            join([circles, enumerate_polylines(self.space, circles, self.count // 2)]) if self.noncircular else circles
+        )

@@ -1,7 +1,7 @@
 """Stage 5: the failure probability of a design by random-field simulation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
@@ -11,17 +11,13 @@ from rbd.arrays import FloatArray, join, take
 from rbd.simulation.cells import CELLS_PER_SCALE, affordable_resolution
 from rbd.simulation.estimate import Estimate, FsDistribution, Tally
 from rbd.simulation.importance import Mixture, covering_mixture
+from rbd.simulation.sampling import BATCH, Sampling
 from rbd.simulation.screening import Screen
 from rbd.simulation.slope import RandomSlope
-from rbd.surfaces.refinement import circles_near
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import column_under
 from rbd.variability.distributions import joint_distribution
 
-BATCH = 256
-# Stopping on an estimated error from fewer than these makes the interval too narrow.
-_FEWEST_SAMPLES = 2048
-_FEWEST_FAILURES = 50
 _MOST_SLICES = 900_000
 
 
@@ -68,15 +64,7 @@ class Simulation:
 @dataclass(frozen=True, eq=False)
 class SimulationAnalysis:
     components: ComponentAnalysis
-    importance: bool
-    cov: float | None
-    """Stop at this coefficient of variation; None to use all `max_samples`."""
-    max_samples: int
-    seed: tuple[int, ...]
-
-    def sharpened(self, times: int) -> "SimulationAnalysis":
-        """The same samples and more, until the error is halved this many times."""
-        return replace(self, cov=self.cov and self.cov / 2**times)
+    sampling: Sampling
 
     def run(self, evaluated: Evaluated) -> Simulation | None:
         """None if nothing is random, or no surface is admissible."""
@@ -85,20 +73,16 @@ class SimulationAnalysis:
         floating = self.floating_surfaces(evaluated)
         screen, resolution = self.screen(floating)
         slope, beta = screen.slope, floating.points.beta
-        mixture = covering_mixture(screen, beta) if self.importance else Mixture.plain(slope.soil.dimension)
-        screen.calibrate(slope.soil.values(mixture.draw(np.random.default_rng([*self.seed, 0]), BATCH)[0]))
+        mixture = covering_mixture(screen, beta) if self.sampling.importance else Mixture.plain(slope.soil.dimension)
+        screen.calibrate(slope.soil.values(mixture.draw(self.sampling.trial_numbers(), BATCH)[0]))
 
         log_scale = float(log_ndtr(-beta.min())) if len(mixture.shares) > 1 else 0.0
         tally = Tally(len(floating), float(mixture.shares[0]), log_scale, float(floating.safety.fs.min()))
-        history: list[Estimate] = []
         example, best_key = None, -np.inf
-        while tally.samples < self.max_samples and not self._precise(tally):
-            random = np.random.default_rng([*self.seed, 1 + tally.samples])
-            normals, log_weights = mixture.draw(random, min(BATCH, self.max_samples - tally.samples))
+        for random, count in self.sampling.batches(tally):
+            normals, log_weights = mixture.draw(random, count)
             outcome = screen.outcome(slope.soil.values(normals))
             tally.add(outcome, log_weights)
-            if not history or tally.samples > 1.1 * history[-1].samples:
-                history.append(tally.estimate())
             keys = np.where(outcome.fs < 1, log_weights + random.gumbel(size=len(log_weights)), -np.inf)
             if keys.max() > best_key:
                 best_key, sample = keys.max(), keys.argmax(axis=0, keepdims=True)
@@ -112,28 +96,28 @@ class SimulationAnalysis:
             shares=tally.by_surface[failing] / tally.by_surface.sum(),
             volumes=areas.sum(axis=1),
             estimate=tally.estimate(),
-            history=(*(step for step in history if step.samples < tally.samples), tally.estimate()),
+            history=tally.history(),
             example=example,
-            fs=None if self.importance else tally.fs_distribution(),
+            fs=None if self.sampling.importance else tally.fs_distribution(),
             warnings=tuple(self._doubts(tally, resolution)),
         )
 
     def floating_surfaces(self, evaluated: Evaluated) -> Components:
         """The surfaces that a sample may fail on, in order of beta.
 
-        A sample's critical surface wanders further than PNET's representatives, so circles are added more
+        A sample's critical surface wanders further than PNET's representatives, so surfaces are added more
         widely. Importance sampling then drops those that together could not add 1% to Pf, even with their
         indices a tenth lower; plain Monte Carlo keeps them for the distribution of F.
         """
         analysis, components = self.components, evaluated.components
-        single = np.nan_to_num(ndtr(-components.points.beta))
-        if analysis.space and single.any():
-            nearby = circles_near(analysis.space, components.surfaces, np.sqrt(single), 2 * analysis.added_count)
+        single, refinement = components.pf, analysis.refinement
+        if refinement:
+            nearby = refinement.near(components.surfaces, np.sqrt(single), 2 * refinement.added_count)
             reduction = analysis.averaging.with_chords(evaluated.chord_count).variance_reduction(nearby)
             components = join([components, analysis.evaluate(nearby, reduction)])
         beta = components.points.beta
         order = np.lexsort((components.safety.fs, beta))[: np.count_nonzero(~np.isnan(beta))]
-        if self.importance:
+        if self.sampling.importance:
             beyond = np.cumsum(ndtr(-0.9 * beta[order])[::-1])[::-1]
             order = order[: max(np.count_nonzero(beyond > 0.01 * single.max()), 200)]
         stability = analysis.stability
@@ -146,24 +130,15 @@ class SimulationAnalysis:
         resolution = affordable_resolution(state.slices, autocorrelations)
         # Each surface is linearised where it would fail, but no further out than the samples go.
         beta = floating.points.beta
-        reach = np.clip(beta, -3, np.clip(beta.min(), 0, 30) + 1 if self.importance else 2)
+        reach = np.clip(beta, -3, np.clip(beta.min(), 0, 30) + 1 if self.sampling.importance else 2)
         about = joint_distribution(stability.parameters, floating.reduction).physical(
             -reach[:, None] * floating.points.alpha
         )
-        return Screen(RandomSlope(state, stability.parameters, autocorrelations, resolution), about), resolution
-
-    def _precise(self, tally: Tally) -> bool:
-        enough = tally.samples >= _FEWEST_SAMPLES and tally.failures >= _FEWEST_FAILURES
-        return self.cov is not None and enough and tally.estimate().cov <= self.cov
+        slope = RandomSlope(state, stability.parameters, autocorrelations, resolution)
+        return Screen(slope, about, float(floating.safety.fs.min())), resolution
 
     def _doubts(self, tally: Tally, resolution: float) -> Iterator[str]:
-        if not tally.failures:
-            yield f"no failure in {tally.samples:,} samples: the simulated probability is its upper 95% bound"
-        elif self.cov is not None and not self._precise(tally):
-            yield (
-                f"the simulation stopped at its cap of {tally.samples:,} samples with a coefficient of variation of"
-                f" {tally.estimate().cov:.1%} (raise analysis.simulation.samples)"
-            )
+        yield from self.sampling.doubts(tally)
         if resolution < 0.75 * CELLS_PER_SCALE:
             yield (
                 f"only {resolution:.1f} cells to a scale of fluctuation fit in memory, which overstates the simulated"
@@ -174,7 +149,7 @@ class SimulationAnalysis:
                 f"the method of slices had no solution in samples that may add {tally.unsolved_share:.0%} to the"
                 " failures"
             )
-        if self.components.space and tally.failures >= 4 * _FEWEST_FAILURES and tally.loss_with_half > 0.15:
+        if self.components.refinement and tally.failures >= 200 and tally.loss_with_half > 0.15:
             yield (
                 f"half of the surfaces would miss {tally.loss_with_half:.0%} of the simulated failures, so more"
                 " surfaces would find more (raise surfaces.count)"

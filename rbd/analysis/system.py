@@ -35,6 +35,15 @@ class System:
     n_surfaces: int
     rejected: dict[str, int]
     warnings: tuple[str, ...]
+    chord_count: int
+
+    @property
+    def least_fs(self) -> Components:
+        return take(self.critical, slice(1))
+
+    @property
+    def most_probable(self) -> Components:
+        return take(self.critical, slice(1, 2))
 
     @property
     def n_representative(self) -> int:
@@ -66,7 +75,8 @@ class SystemAnalysis:
             pf=pf,
             n_surfaces=int(np.isfinite(fs).sum()),
             rejected={s.name.lower(): int(counts[s]) for s in Status if s >= Status.NOT_DRIVEN and counts[s]},
-            warnings=(*doubts_about(components, self.space), *warnings),
+            warnings=(*evaluated.warnings, *doubts_about(components, self.space), *warnings),
+            chord_count=evaluated.chord_count,
         )
 
     def _pnet(self, components: Components, order: IntArray, averaging: Averaging) -> tuple[IntArray, float, list[str]]:

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from rbd.charts.curves import Curve, curves_chart
 from rbd.charts.design_map import design_map
+from rbd.charts.explanation import improvement_chart, name_of, progression_chart, sensitivity_chart
 from rbd.charts.section import section_chart
 from rbd.charts.simulation import convergence_chart, failures_chart, realisation_chart
 from rbd.charts.style import SERIES, chart_style
@@ -43,7 +44,7 @@ def charts(result: StudyResult) -> Charts:
     for scenario in scenarios if len(scenarios) <= _MOST_SCENARIOS else scenarios[:1]:
         suffix = f"-{scenario.scenario.number}" if len(scenarios) > 1 else ""
         subject = study.name + (f" ({scenario.scenario.label})" if scenario.scenario.swept else "")
-        found = [_section_charts(scenario, subject)]
+        found = [_section_charts(scenario, subject), _explanation_charts(scenario, subject)]
         if not together and max(angles, heights) > 1:
             found.append(_grid_charts(scenario, subject, along, both=min(angles, heights) > 1))
         yield from ((name + suffix, figure) for group in found for name, figure in group)
@@ -79,3 +80,14 @@ def _section_charts(scenario: ScenarioResult, subject: str) -> Charts:
                 realisation_chart(design, simulation, simulation.example, f"{subject}: a failing sample"),
             )
             yield "failures", failures_chart(design, simulation, f"{subject}: where it fails")
+
+
+def _explanation_charts(scenario: ScenarioResult, subject: str) -> Charts:
+    shown = [*([scenario.existing] if scenario.existing else []), *scenario.featured[:3]]
+    if explained := [design for design in shown if design.details.tables.get("sensitivities")]:
+        yield "sensitivity", sensitivity_chart(explained, f"{subject}: what governs")
+    if scenario.designs[0].improvement:
+        yield "improvement", improvement_chart(scenario, f"{subject}: improvement")
+    for design, name in ((scenario.featured[0], "progression"), (scenario.existing, "progression-existing")):
+        if design and design.details.tables.get("progressive_failure"):
+            yield name, progression_chart(design, f"{subject}: progressive failure. {name_of(design)}")

@@ -39,6 +39,12 @@ def print_analysis(analysis: "Analysis") -> None:
         lines["Sliding volume"] = f"{a.sliding_volume:.1f} m³/m, the mean over failures"
     for name, text in lines.items():
         if text:
+            print(f"{name:<19}{text}")
+    if a.warnings:
+        print(f"\nWarnings: {a.warnings}.")
+    for name, table in a.tables.items():
+        shown = _excerpt(name, table).dropna(axis=1, how="all")
+        if not shown.empty:
             heading = name.replace("_", " ").capitalize()
             print("", heading, shown.to_string(index=False, float_format=_number, na_rep=""), sep="\n")
 
@@ -52,7 +58,7 @@ def _excerpt(name: str, table: pd.DataFrame) -> pd.DataFrame:
         return table.drop(columns="points").assign(ends=ends).head(2)
     if name == "fs_distribution":
         return table[table["probability"].isin([0.01, 0.05, 0.5, 0.95])]
-    return table[:0] if name == "slices" else table
+    return table[:0] if name in ("slices", "transitions") else table
 
 
 def _number(value: float) -> str:

@@ -69,10 +69,27 @@ class Margin:
     gradient: SliceInputs
 
 
+@dataclass(frozen=True, eq=False)
+class Forces:
+    """At the factor of safety, in kN/m."""
+
+    normal: FloatArray
+    """Effective, on each base."""
+    shear: FloatArray
+    """Mobilised on each base."""
+    thrust: FloatArray
+    """Horizontal, on each slice's side towards the entry, as is `side_shear`. Tension is negative."""
+    side_shear: FloatArray
+    scale: FloatArray
+    """The lambda of each surface; NaN for a method without one."""
+
+
 class Method(Protocol):
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety: ...
 
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin: ...
+
+    def forces(self, slices: Slices, inputs: SliceInputs) -> Forces: ...
 
 
 def is_driven(driving: FloatArray, size: FloatArray) -> BoolArray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import FloatArray, ratio, row_dot
-from rbd.equilibrium.interface import Margin, Safety, SliceInputs, Status, is_driven
+from rbd.equilibrium.interface import Forces, Margin, Safety, SliceInputs, Status, is_driven
 from rbd.surfaces.slices import Slices
 
 
@@ -14,27 +14,32 @@ class Ordinary:
     """N' = V cos(alpha) - H sin(alpha) - u l, not below zero (Xiao et al. 2017, Eqs. 4 and 5)."""
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
-        forces = _Forces(slices, inputs)
-        driven = is_driven(forces.driving, row_dot(abs(inputs.vertical), forces.shear_arm))
-        fs = np.where(driven, ratio(forces.resisting, forces.driving), np.inf)
+        moments = _Moments(slices, inputs)
+        driven = is_driven(moments.driving, row_dot(abs(inputs.vertical), moments.shear_arm))
+        fs = np.where(driven, ratio(moments.resisting, moments.driving), np.inf)
         return Safety(fs, np.where(driven, Status.SOLVED, Status.NOT_DRIVEN))
 
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin:
-        forces = _Forces(slices, inputs)
-        by_effective = forces.shear_arm * inputs.friction * (forces.effective > 0)
-        by_normal = by_effective + forces.normal_arm
+        moments = _Moments(slices, inputs)
+        by_effective = moments.shear_arm * inputs.friction * (moments.effective > 0)
+        by_normal = by_effective + moments.normal_arm
         gradient = SliceInputs(
-            cohesion=forces.shear_arm * slices.length,
-            friction=forces.shear_arm * forces.effective,
+            cohesion=moments.shear_arm * slices.length,
+            friction=moments.shear_arm * moments.effective,
             pore_pressure=-by_effective * slices.length,
             vertical=by_normal * slices.cos - slices.arm_x,
             horizontal=slices.arm_y - by_normal * slices.sin,
             couple=np.broadcast_to(1.0, slices.width.shape),
         )
-        return Margin(forces.resisting - forces.driving, gradient)
+        return Margin(moments.resisting - moments.driving, gradient)
+
+    def forces(self, slices: Slices, inputs: SliceInputs) -> Forces:
+        normal, fs = _Moments(slices, inputs).effective, np.maximum(self.factor_of_safety(slices, inputs).fs, 1e-9)
+        shear = (inputs.cohesion * slices.length + inputs.friction * normal) / fs[:, None]
+        return Forces(normal, shear, 0 * normal, 0 * normal, np.nan * fs)
 
 
-class _Forces:
+class _Moments:
     def __init__(self, slices: Slices, inputs: SliceInputs) -> None:
         self.shear_arm = slices.arm_x * slices.sin - slices.arm_y * slices.cos
         # Zero on a circle, but not where it runs along the base.

@@ -60,10 +60,18 @@ class Parameters:
     water_unit_weight: float = 9.81
     crack_water_depth: float | None = None
     """None: the crack holds water up to the water table."""
+    chart_quantities: tuple[Parameter, ...] = ()
+    """For Janbu's direct method alone: crack depth, tail water and body water."""
 
     @property
     def variables(self) -> tuple[Parameter, ...]:
         """The random quantities, in the order of the columns of every array of values."""
         soil = [p for s in self.soils for p in (s.cohesion, s.friction, s.unit_weight, s.ru, s.cohesion_gradient)]
-        others = [*self.surcharges, self.seismic_kh, self.water_rise, self.model_factor]
+        others = [
+            *self.surcharges,
+            self.seismic_kh,
+            self.water_rise,
+            self.model_factor,
+            *dict.fromkeys(self.chart_quantities),
+        ]
         return tuple(p for p in (*soil, *others) if p.random)

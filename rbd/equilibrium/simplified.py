@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import FloatArray, ratio, row_dot
-from rbd.equilibrium.interface import M_ALPHA_LIMIT, Margin, Safety, SliceInputs, Status, is_driven
+from rbd.equilibrium.interface import M_ALPHA_LIMIT, Forces, Margin, Safety, SliceInputs, Status, is_driven
+from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.surfaces.slices import Slices
 
 _TOLERANCE = 1e-5  # on the last Newton step, so the error left is near its square
@@ -72,6 +73,11 @@ class Simplified:
         )
         return Margin(row_dot(by_strength, strength) - driving, gradient)
 
+    def forces(self, slices: Slices, inputs: SliceInputs) -> Forces:
+        """Bishop's last thrust is the horizontal force that the method leaves out of balance."""
+        fs = np.maximum(self.factor_of_safety(slices, inputs).fs, 1e-9)
+        return Thrusts(Chain.of(slices, inputs, 0 * slices.x), 1 / fs, np.zeros_like(fs)).forces(np.nan * fs)
+
     def _terms(self, slices: Slices, inputs: SliceInputs) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         lever = (-slices.arm_y if self.moments else 1.0) / slices.cos
         effective = np.maximum(inputs.vertical - inputs.pore_pressure * slices.width, 0)
@@ -104,6 +110,10 @@ class CorrectedJanbu:
         correction = self._correction(slices, inputs)
         simplified = JANBU.margin(slices, inputs.with_strength(correction))
         return Margin(simplified.value, simplified.gradient.with_strength(correction))
+
+    def forces(self, slices: Slices, inputs: SliceInputs) -> Forces:
+        """Those before the correction, which has no forces of its own."""
+        return JANBU.forces(slices, inputs)
 
     @staticmethod
     def _correction(slices: Slices, inputs: SliceInputs) -> FloatArray:

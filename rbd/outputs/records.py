@@ -1,11 +1,14 @@
 """The results of a design, a scenario and a study, from which every table and chart is made."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from rbd.analysis.case import Case
+from rbd.analysis.details import Details
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import System
+from rbd.explanation.improvement import Improvement
 from rbd.selection.optimum import Candidate, UnitCosts
 from rbd.simulation.estimate import Estimate
 from rbd.study.model import Study
@@ -17,6 +20,9 @@ class DesignResult:
     case: Case
     system: System
     simulation: Simulation | None = None
+    details: Details = field(default_factory=lambda: Details({}))
+    existing: System | None = None
+    """The existing slope, if the study compares designs with it."""
 
     @property
     def pf(self) -> float:
@@ -25,11 +31,26 @@ class DesignResult:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.system.warnings + (self.simulation.warnings if self.simulation else ())
+        short = (
+            () if self.candidate.eligible else ("it falls short of the required improvement, so it cannot be chosen",)
+        )
+        return (
+            self.system.warnings + (self.simulation.warnings if self.simulation else ()) + self.details.warnings + short
+        )
+
+    @cached_property
+    def improvement(self) -> Improvement | None:
+        rule = self.case.improvement
+        return (
+            rule.assess(self.case.stability.parameters, self.existing, self.system) if rule and self.existing else None
+        )
 
     @property
     def candidate(self) -> Candidate:
-        return Candidate(self.case.earthworks, self.system.pf)
+        binding = self.case.improvement and self.case.improvement.binding
+        return Candidate(
+            self.case.earthworks, self.system.pf, not (binding and self.improvement and not self.improvement.sufficient)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +77,8 @@ class ScenarioResult:
     designs: tuple[DesignResult, ...]
     choices: tuple[Choice, ...]
     """For each target, by PNET and then, if it was run, by simulation."""
+    existing: DesignResult | None = None
+    """If the study explains designs, and they are not the existing slope itself."""
 
     @property
     def recommendations(self) -> list[Choice]:

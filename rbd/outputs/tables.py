@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rbd.analysis.details import Row
 from rbd.arrays import take
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
+from rbd.outputs.slice_table import slice_rows
 from rbd.simulation.estimate import FS_PROBABILITIES, Estimate
 from rbd.study.model import Study
-
-Row = dict[str, Any]
 
 _NOT_SIMULATED = Estimate(math.nan, math.nan, math.nan, math.nan, 0, 0)
 
@@ -26,21 +25,48 @@ def study_tables(result: StudyResult) -> dict[str, pd.DataFrame]:
         mixed = [key for key in result.study.sweep if frame[key].dtype == object]  # such as [5, inf]
         return frame.astype(dict.fromkeys(mixed, str))
 
-    details = {design: detail_rows(design) for scenario in result.scenarios for design in scenario.featured}
+    details = {
+        design: detail_rows(design, in_full=design in scenario.featured)
+        for scenario in result.scenarios
+        for design in _with_existing(scenario)
+    }
 
-    def of_featured(name: str) -> pd.DataFrame:
-        frame = table(lambda s: [shape_of(d) | row for d in s.featured for row in details[d].get(name, [])])
+    def of_designs(name: str) -> pd.DataFrame:
+        frame = table(
+            lambda s: [
+                shape_of(d) | {"existing": d.case.cut is None} | row
+                for d in _with_existing(s)
+                for row in details[d].get(name, [])
+            ]
+        )
         return frame.astype({"points": str}) if "points" in frame else frame
 
     return {
         "designs": table(lambda s: [design_row(design, s.scenario.study) for design in s.designs]),
         "optimum": table(lambda s: list(map(optimum_row, s.choices)), tuple(optimum_row(Choice(0, None)))),
-    } | {name: of_featured(name) for name in dict.fromkeys(name for found in details.values() for name in found)}
+    } | {name: of_designs(name) for name in dict.fromkeys(name for found in details.values() for name in found)}
 
 
-def detail_rows(result: DesignResult) -> dict[str, list[Row]]:
-    """The tables that describe one design."""
-    details = {"surfaces": surface_rows(result)}
+def _with_existing(scenario: ScenarioResult) -> list[DesignResult]:
+    return [*([scenario.existing] if scenario.existing else []), *scenario.designs]
+
+
+def detail_rows(result: DesignResult, *, in_full: bool = True) -> dict[str, list[Row]]:
+    """The tables that describe one design; `in_full` adds its surfaces and their slices."""
+    details = {"surfaces": surface_rows(result), "slices": slice_rows(result)} if in_full else {}
+    details |= result.details.tables
+    if gain := result.improvement:
+        details["improvement"] = [
+            {
+                "fs_min": result.system.fs_min,
+                "fs_improvement": gain.of_fs,
+                "strength": gain.strength,
+                "partial_factor": gain.partial_factor,
+                "partial_factor_improvement": gain.of_partial_factor,
+                "required_improvement": gain.required,
+                "sufficient": gain.sufficient,
+            }
+        ]
     if result.simulation and (fs := result.simulation.fs):
         details["fs_distribution"] = [
             {"probability": float(p), "fs": float(q), "fs_mean": fs.mean, "fs_std": fs.std}
@@ -104,7 +130,7 @@ def surface_rows(result: DesignResult) -> list[Row]:
         points = np.column_stack(frame.study_point(one.surfaces.x[0], one.surfaces.y[0])).round(6).tolist()
         rows.append(
             {
-                "role": ("least_fs", "most_probable", "representative")[min(index, 2)],
+                "surface": ("least_fs", "most_probable", "representative")[min(index, 2)],
                 "fs": one.safety.fs.item(),
                 "beta": one.points.beta.item(),
                 "centre_x": x.item(),

@@ -1,17 +1,18 @@
 """Every job of a study, and the results that they add up to."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from rbd.analysis.case import Case, case_of
 from rbd.analysis.simulation import Simulation
-from rbd.analysis.system import System
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.jobs import Cache, Job
-from rbd.pipeline.stages import MOST_UNBATCHED, Member, batches, simulation_job, system_jobs
+from rbd.pipeline.stages import MOST_UNBATCHED, Member, batches, detail_jobs, simulation_job, system_jobs
 from rbd.selection.optimum import NEAR_MISS, Verdict, pnet_optimum, verified_optimum
 from rbd.simulation.estimate import Estimate
 from rbd.study.model import Study
@@ -19,102 +20,137 @@ from rbd.study.scenarios import Scenario, scenarios
 from rbd.study.terrain import terrain_of
 
 
-@dataclass
+@dataclass(eq=False)
+class _DesignJobs:
+    case: Case
+    system: Member = field(init=False)
+    details: Member | None = None
+    simulation: Job | None = None
+    """If it is simulated whatever PNET finds."""
+
+
+@dataclass(eq=False)
 class _ScenarioJobs:
     scenario: Scenario
-    cases: list[Case]
-    systems: list[Member] = field(default_factory=list)
-    simulations: dict[int, Job] = field(default_factory=dict)
-    """Those that run whatever PNET finds."""
+    designs: list[_DesignJobs]
+    existing: _DesignJobs | None
+    """If the study compares designs with it."""
     verdicts: dict[float, Job] = field(default_factory=dict)
 
     @property
-    def jobs(self) -> list[Job]:
-        return [*(member.job for member in self.systems), *self.simulations.values(), *self.verdicts.values()]
+    def sections(self) -> list[_DesignJobs]:
+        return (
+            self.designs if self.existing is None or self.existing in self.designs else [*self.designs, self.existing]
+        )
 
 
 class Plan:
     def __init__(self, study: Study, folder: Path) -> None:
-        self.study, self.folder = study, folder
+        self.study = study
         self.cache = Cache(folder / "cache")
-        self._systems: dict[Job, list[System]] = {}
-        self._scenarios = [
-            _ScenarioJobs(s, [case_of(s.study, design) for design in terrain_of(s.study).designs(study.designs)])
-            for s in scenarios(study)
-        ]
-        analyses = sum(len(part.cases) for part in self._scenarios)
+        self._read: dict[Job, Sequence[Any]] = {}
+        self._scenarios = list(map(self._cases, scenarios(study)))
+        analyses = sum(len(part.designs) for part in self._scenarios)
         self.batched = analyses > MOST_UNBATCHED
         for batch in batches([part.scenario for part in self._scenarios], analyses):
-            parts = [self._scenarios[scenario.number] for scenario in batch]
-            for cases in zip(*(part.cases for part in parts), strict=True):
-                for part, member in zip(parts, system_jobs(self.cache, cases), strict=True):
-                    part.systems.append(member)
+            for same_design in zip(*(self._scenarios[scenario.number].sections for scenario in batch), strict=False):
+                self._plan_design(same_design)
         for part in self._scenarios:
             self._plan_verification(part)
 
     @property
     def jobs(self) -> list[Job]:
         """Those whose artifacts `result` reads."""
-        return list(dict.fromkeys(job for part in self._scenarios for job in part.jobs))
+        designs = [design for part in self._scenarios for design in part.sections]
+        found = [job for d in designs for job in (d.system.job, d.details and d.details.job, d.simulation) if job]
+        return list(dict.fromkeys([*found, *(job for part in self._scenarios for job in part.verdicts.values())]))
 
     def result(self) -> StudyResult:
         return StudyResult(self.study, tuple(map(self._scenario_result, self._scenarios)))
 
+    def _cases(self, scenario: Scenario) -> _ScenarioJobs:
+        study = scenario.study
+        designs = [_DesignJobs(case_of(study, design)) for design in terrain_of(study).designs(study.designs)]
+        existing = None
+        if study.sensitivity or study.improvement or study.progressive_failure:
+            existing = _DesignJobs(case_of(study, None)) if designs[0].case.cut else designs[0]
+        return _ScenarioJobs(scenario, designs, existing)
+
+    def _plan_design(self, designs: Sequence[_DesignJobs]) -> None:
+        cases = [design.case for design in designs]
+        systems = system_jobs(self.cache, cases)
+        details = detail_jobs(self.cache, cases, systems) if any(case.details.wanted for case in cases) else None
+        for index, design in enumerate(designs):
+            design.system, design.details = systems[index], details[index] if details else None
+
     def _plan_verification(self, part: _ScenarioJobs) -> None:
-        verify = part.scenario.study.analysis.verify
-        if verify == "none" or not part.cases[0].stability.parameters.variables:
+        study, first = part.scenario.study, part.designs[0].case
+        if study.analysis.verify == "none" or not first.stability.parameters.variables:
             return
         # Without a target there is no optimum to verify, but a lone design is plainly the one that matters.
-        if verify == "all" or (len(part.cases) == 1 and not self.study.targets):
-            part.simulations = {i: simulation_job(self.cache, case, 0) for i, case in enumerate(part.cases)}
-        needs = list(dict.fromkeys(part.jobs))
-        inputs = (
-            [(case.simulation, case.earthworks, m.index) for case, m in zip(part.cases, part.systems, strict=True)],
-            unit_costs(part.scenario.study),
-            code_hash(__name__),
-        )
-        for target in self.study.targets:
-            compute = partial(self._verify, part, target)
-            part.verdicts[target] = self.cache.job("verdict", f"pf{target:.3g}", (inputs, target), needs, compute)
+        if study.analysis.verify == "all" or (len(part.designs) == 1 and not study.targets):
+            for design in part.designs:
+                design.simulation = simulation_job(self.cache, design.case, 0)
+        needs = list(dict.fromkeys(job for d in part.sections for job in (d.system.job, d.simulation) if job))
+        designs = [(d.case.simulation(), d.case.earthworks, d.system.index) for d in part.sections]
+        binding = first.improvement if first.improvement and first.improvement.binding else None
+        for target in study.targets:
+            inputs = designs, unit_costs(study), binding, target, code_hash(__name__)
+            part.verdicts[target] = self.cache.job(
+                "verdict", f"pf{target:.3g}", inputs, needs, partial(self._verify, part, target)
+            )
 
     def _verify(self, part: _ScenarioJobs, target: float) -> list[Verdict]:
         """Which designs to simulate depends on what the last one showed, so one job runs them in turn."""
 
         def simulate(index: int, sharpenings: int) -> Estimate:
-            simulation = self._simulation(part.cases[index], sharpenings)
+            simulation = self._simulation(part.designs[index].case, sharpenings)
             assert simulation, "only designs with a PNET result are tried"
             return simulation.estimate
 
-        candidates = [
-            DesignResult(case, self._system(m)).candidate for case, m in zip(part.cases, part.systems, strict=True)
-        ]
-        near_miss = math.inf if part.simulations else NEAR_MISS
+        candidates = [self._by_pnet(part, design).candidate for design in part.designs]
+        near_miss = math.inf if part.designs[0].simulation else NEAR_MISS
         return [verified_optimum(candidates, unit_costs(part.scenario.study), target, simulate, near_miss)]
 
-    def _system(self, member: Member) -> System:
-        if member.job not in self._systems:
-            self._systems[member.job] = list(member.job.results())
-        return self._systems[member.job][member.index]
+    def _value(self, member: Member) -> Any:
+        if member.job not in self._read:
+            self._read[member.job] = member.job.results()
+        return self._read[member.job][member.index]
 
     def _simulation(self, case: Case, sharpenings: int) -> Simulation | None:
         simulation: Simulation | None = simulation_job(self.cache, case, sharpenings).results()[0]
         return simulation
 
+    def _by_pnet(self, part: _ScenarioJobs, design: _DesignJobs) -> DesignResult:
+        existing = self._value(part.existing.system) if part.existing else None
+        return DesignResult(design.case, self._value(design.system), existing=existing)
+
     def _scenario_result(self, part: _ScenarioJobs) -> ScenarioResult:
         verdicts: dict[float, Verdict] = {target: job.results()[0] for target, job in part.verdicts.items()}
-        sharpest = dict.fromkeys(part.simulations, 0)
+        sharpest = {index: 0 for index, design in enumerate(part.designs) if design.simulation}
         for trial in (trial for verdict in verdicts.values() for trial in verdict.trials):
             sharpest[trial.design] = max(trial.sharpenings, sharpest.get(trial.design, 0))
-        designs = tuple(
-            DesignResult(case, self._system(member), self._simulation(case, sharpest[i]) if i in sharpest else None)
-            for i, (case, member) in enumerate(zip(part.cases, part.systems, strict=True))
-        )
+        results = []
+        for index, design in enumerate(part.sections):
+            result = self._by_pnet(part, design)
+            simulation = self._simulation(design.case, sharpest[index]) if index in sharpest else None
+            results.append(
+                replace(
+                    result,
+                    simulation=simulation,
+                    details=self._value(design.details) if design.details else result.details,
+                )
+            )
+        designs = tuple(results[: len(part.designs)])
+
         choices = []
         for target in self.study.targets:
-            index = pnet_optimum([design.candidate for design in designs], unit_costs(part.scenario.study), target)
-            choices.append(Choice(target, None if index is None else designs[index]))
+            chosen = pnet_optimum([design.candidate for design in designs], unit_costs(part.scenario.study), target)
+            choices.append(Choice(target, None if chosen is None else designs[chosen]))
             if target in verdicts:
-                index = verdicts[target].chosen
-                estimate = next((trial.estimate for trial in verdicts[target].trials if trial.design == index), None)
-                choices.append(Choice(target, None if index is None else designs[index], estimate, simulated=True))
-        return ScenarioResult(part.scenario, designs, tuple(choices))
+                chosen = verdicts[target].chosen
+                estimate = next((trial.estimate for trial in verdicts[target].trials if trial.design == chosen), None)
+                choices.append(Choice(target, None if chosen is None else designs[chosen], estimate, simulated=True))
+        return ScenarioResult(
+            part.scenario, designs, tuple(choices), results[-1] if len(results) > len(designs) else None
+        )

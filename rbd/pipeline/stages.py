@@ -76,9 +76,22 @@ def _chain(cache: Cache, cases: list[Case]) -> Job:
     return cache.job("pnet", label, [case.system for case in cases], [form], run_pnet)
 
 
+def detail_jobs(cache: Cache, cases: Sequence[Case], systems: Sequence[Member]) -> list[Member]:
+    """The further analyses of one design."""
+    needs = list(dict.fromkeys(member.job for member in systems))
+
+    def explain() -> list[object]:
+        found = {job: job.results() for job in needs}
+        return [case.details.run(found[m.job][m.index]) for case, m in zip(cases, systems, strict=True)]
+
+    inputs = [(case.details, member.job.key, member.index) for case, member in zip(cases, systems, strict=True)]
+    job = cache.job("details", _label(cases[0]), inputs, needs, explain)
+    return [Member(job, index) for index in range(len(cases))]
+
+
 def simulation_job(cache: Cache, case: Case, sharpenings: int) -> Job:
     """It evaluates the surfaces again, which is quick beside the sampling, so sweeps need not keep them."""
-    simulation = case.simulation.sharpened(sharpenings)
+    simulation = case.simulation(sharpenings)
     return cache.job(
         "simulation", _label(case), (case.search, simulation), [], lambda: [simulation.run(case.evaluate())]
     )

@@ -11,8 +11,10 @@ from rbd.variability.distributions import JointDistribution
 # Beyond this the probability underflows, and beta is reported as infinite.
 BETA_LIMIT = 37.0
 _TOLERANCE = 2e-3  # on the last step in standard space; beta is far closer than the point
-_MAX_ITERATIONS = 60
-_UNDAMPED_ITERATIONS = 10
+_MAX_ITERATIONS = 40
+_UNDAMPED_ITERATIONS = 6
+# A surface whose beta is this much above the least is at most a thousandth as likely to fail.
+_REMOTE = 3.3
 
 
 class MarginFunction(Protocol):
@@ -28,53 +30,71 @@ class DesignPoints:
     alpha: FloatArray
     """Unit gradient of the margin in independent standard space; the design point is -beta alpha."""
     converged: BoolArray
+    remote: BoolArray
+    """Left early, with a rough beta, on proving far safer than the least safe surface."""
+
+    @classmethod
+    def none(cls, count: int, variables: int) -> "DesignPoints":
+        return cls(np.full(count, np.nan), np.zeros((count, variables)), np.ones(count, bool), np.zeros(count, bool))
 
 
-def find_design_points(margin: MarginFunction, distribution: JointDistribution) -> DesignPoints:
-    """Sequential quadratic programming from the median, with analytic gradients."""
+def find_design_points(margin: MarginFunction, distribution: JointDistribution, least: float = np.inf) -> DesignPoints:
+    """Sequential quadratic programming from the median, with analytic gradients.
+
+    `least` is the least beta known from other surfaces of the same slope.
+    """
     count, size = distribution.location.shape
-    beta, alpha, converged = np.full(count, np.nan), np.zeros((count, size)), np.zeros(count, dtype=bool)
+    found = DesignPoints.none(count, size)
+    found.converged[:] = False
     rows, u, step = np.arange(count), np.zeros((count, size)), np.zeros((count, size))
-    done = np.zeros(count, dtype=bool)
-    damping = np.ones(count)
+    done, damping = np.zeros(count, dtype=bool), np.ones(count)
+    sign, crossed_at = np.ones(count), np.full(count, np.inf)
     for iteration in range(_MAX_ITERATIONS):
         x = distribution.physical(u)
         value, by_x = margin.margin_at(x)
         by_normal = np.where(distribution.lognormal, by_x * x, by_x)
         gradient = np.einsum("si,sij->sj", by_normal, distribution.factor)
-        norm = np.sqrt(row_dot(gradient, gradient))
-        solved = np.isfinite(value) & np.isfinite(norm)
-        flat = solved & (norm <= 1e-12 * abs(value))
-        unit = np.where((solved & ~flat)[:, None], ratio(gradient, norm[:, None]), 0.0)
-        distance = np.where(solved & ~flat, ratio(value, norm), 0.0)
-        estimate, radius = distance - row_dot(unit, u), np.sqrt(row_dot(u, u))
+        norm, radius = np.sqrt(row_dot(gradient, gradient)), np.sqrt(row_dot(u, u))
+        if not iteration:
+            sign = np.where(value < 0, -1.0, 1.0)
+        crossed, flat = sign * value < 0, norm <= 1e-12 * abs(value)
+        crossed_at = np.where(crossed, np.minimum(crossed_at, radius), crossed_at)
+        # No solution of the method, or one with no gradient beyond the limit state: go back half way.
+        lost = ~np.isfinite(value + norm) | (flat & crossed)
+        inverse = ratio(1.0, np.where(lost | flat, 0, norm))
+        unit, distance = np.nan_to_num(gradient) * inverse[:, None], np.nan_to_num(value) * inverse
 
-        curvature = np.where(solved[:, None] & distribution.lognormal, ratio(by_normal, norm[:, None]), 0.0)
-        proposed = _step(u, unit, distance, curvature * (np.sign(estimate) * radius)[:, None], distribution.factor)
+        # Far out, the tangent plane can point anywhere; what has been seen on the way still bounds beta.
+        reach = sign * (distance - row_dot(unit, u))
+        index = np.minimum(np.where(flat, np.inf, np.where(reach >= 0, reach, radius)), crossed_at)
+        curvature = np.nan_to_num(by_normal) * distribution.lognormal * (inverse * sign * radius)[:, None]
+        proposed = _step(u, unit, distance, curvature, distribution.factor)
         length = np.sqrt(row_dot(proposed, proposed))
-        hopeless = flat | ((radius > BETA_LIMIT) & (abs(estimate) > BETA_LIMIT) & (value * estimate > 0))
-        finished = solved & (hopeless | (length < _TOLERANCE * np.maximum(1, radius / 3)))
 
-        record = solved & ~done
-        unreachable = hopeless | (abs(estimate) > BETA_LIMIT)
-        limit = np.copysign(np.inf, np.where(flat, value, estimate))
-        beta[rows[record]] = np.where(unreachable, limit, estimate)[record]
-        alpha[rows[record]], converged[rows[record]] = unit[record], finished[record]
-        done |= finished | (~solved & ~step.any(axis=1))
+        live = ~done & ~lost
+        least = min(least, float((sign * radius)[live & (abs(distance) < 0.05)].min(initial=np.inf)))
+        horizon = min(max(least, 0) + _REMOTE, BETA_LIMIT)
+        converged = live & (flat | (length < _TOLERANCE * np.maximum(1, radius / 3)))
+        remote = live & ~converged & (np.minimum(radius + 1, index) > np.where(sign > 0, horizon, BETA_LIMIT))
+        found.beta[rows[live]] = (sign * np.where(index > BETA_LIMIT, np.inf, index))[live]
+        found.alpha[rows[live]], found.converged[rows[converged]], found.remote[rows[remote]] = unit[live], True, True
+        done |= converged | remote | (lost & ~step.any(axis=1))
         if done.all():
             break
 
         if iteration >= _UNDAMPED_ITERATIONS:
             damping = np.where(row_dot(proposed, step) < 0, damping / 2, np.minimum(1.2 * damping, 1))
-        proposed *= (damping * np.minimum(1, ratio(np.maximum(4, radius), length, 1)))[:, None]
-        # Where the method of slices found no solution, go back half way.
-        u = np.where(solved[:, None], u + proposed * ~done[:, None], u - step / 2)
-        step = np.where(solved[:, None], proposed, step / 2)
+        longest = np.maximum(min(horizon, 7), radius)
+        proposed *= (damping * np.minimum(1, ratio(longest, length, 1)) * ~done)[:, None]
+        u = np.where(lost[:, None], u - step / 2, u + proposed)
+        step = np.where(lost[:, None], step / 2, proposed)
         if done.mean() > 0.25:  # copying the slices costs as much as a margin
-            keep = ~done
+            keep = np.flatnonzero(~done)
             margin, distribution = margin.take(keep), distribution.take(keep)
-            rows, u, step, damping, done = rows[keep], u[keep], step[keep], damping[keep], done[keep]
-    return DesignPoints(beta, alpha, converged)
+            rows, u, step, damping, done, sign, crossed_at = (
+                a[keep] for a in (rows, u, step, damping, done, sign, crossed_at)
+            )
+    return found
 
 
 def _step(

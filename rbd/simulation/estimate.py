@@ -40,6 +40,7 @@ class Tally:
         """Weights are kept over exp(`log_scale`), as their squares would underflow at high beta."""
         self.unmoved_share, self._log_scale = unmoved_share, log_scale
         self.samples = self.failures = 0
+        self._history: list[Estimate] = []
         self.by_surface = np.zeros(surface_count)
         self._squares = self._unsolved = self._by_half = self._by_whole = 0.0
         self._fs_edges = np.linspace(0, 5 * max(typical_fs, 0.01), _FS_BINS + 1)
@@ -59,6 +60,12 @@ class Tally:
         bins = np.clip((fs / self._fs_edges[1]).astype(int), 0, _FS_BINS - 1)
         self._fs_counts += np.bincount(bins, minlength=_FS_BINS)
         self._fs_sums += fs.sum(), fs @ fs
+        if not self._history or self.samples > 1.1 * self._history[-1].samples:
+            self._history.append(self.estimate())
+
+    def history(self) -> tuple[Estimate, ...]:
+        """Estimates on the way, and the last."""
+        return (*(step for step in self._history if step.samples < self.samples), self.estimate())
 
     def estimate(self) -> Estimate:
         n, k = self.samples, self.failures

@@ -28,6 +28,14 @@ class Mixture:
     def plain(cls, dimension: int) -> "Mixture":
         return cls(np.zeros((1, dimension), dtype=np.float32), np.ones(1))
 
+    @classmethod
+    def towards(cls, alpha: FloatArray, beta: float) -> "Mixture":
+        """For a single mode with a known design point."""
+        if not _LEAST_BETA < beta < np.inf:
+            return cls.plain(len(alpha))
+        centres = np.array([0 * alpha, -beta * alpha], dtype=np.float32)
+        return cls(centres, np.array([_UNMOVED_SHARE, 1 - _UNMOVED_SHARE]))
+
     def draw(self, random: np.random.Generator, count: int) -> tuple[FloatArray, FloatArray]:
         """Samples with shape (dimension, count), and the logarithms of their weights."""
         normals = random.standard_normal((self.centres.shape[1], count), dtype=np.float32)

@@ -32,17 +32,21 @@ class Outcome:
 
 
 class Screen:
-    def __init__(self, slope: RandomSlope, about: FloatArray) -> None:
+    def __init__(self, slope: RandomSlope, about: FloatArray, least_fs: float) -> None:
         """`about`: where to linearise each surface, shape (surfaces, variables), in the study's units."""
         self.slope = slope
         self.allowance = 0.0
+        ceiling = 2.5 * max(least_fs, 1)
         offsets, gradients = [], []
         for rows in blocks(slope.surface_count, 1500):
             state = slope.state.take(rows)
             values = slope.uniform(list(state.values(about[rows])))
             safety, gradient = state.linearised(values)
             offset = safety.fs - sum((by * value).sum(axis=1) for by, value in zip(gradient, values, strict=True))
-            offsets.append(np.where(np.isfinite(offset), offset, _NEVER_CRITICAL))
+            # A surface still far from failing here is barely driven, and its gradient means nothing.
+            remote = ~(safety.fs < ceiling)
+            gradient = [np.where(remote[:, None], 0, by) for by in gradient]
+            offsets.append(np.where(remote, np.fmin(safety.fs, _NEVER_CRITICAL), offset))
             gradients.append(slope.on_cells(gradient, slope.averages(np.arange(slope.surface_count)[rows])))
         self._offset = np.concatenate(offsets).astype(np.float32)[:, None]
         matrix = csr_array(vstack(gradients, format="csr"))

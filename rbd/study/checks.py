@@ -6,6 +6,7 @@ from rbd.arrays import FloatArray
 from rbd.equilibrium.parameters import Soil
 from rbd.geometry.frame import faces
 from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.study.direct_checks import check_direct_method
 from rbd.study.errors import StudyError
 from rbd.study.model import Study
 from rbd.study.soils import parameters_of
@@ -20,7 +21,9 @@ def check_study(study: Study) -> None:
     terrain = terrain_of(study)
     _check_layers(study, terrain)
     _check_correlations(study, terrain)
+    check_direct_method(study)
     _check_surfaces(study, terrain)
+    _check_required_factors(study, terrain)
 
 
 def check_toe_is_evident(study: Study) -> None:
@@ -112,3 +115,11 @@ def _check_surfaces(study: Study, terrain: Terrain) -> None:
                 "does not cut a sliding mass from the ground; it must pass under the ground and come out at both ends"
             )
             raise StudyError(problem, ("surfaces", "given", index))
+
+
+def _check_required_factors(study: Study, terrain: Terrain) -> None:
+    names = [variable.name for variable in parameters_of(study, terrain.frame).variables]
+    for key in study.sensitivity.required_factors if study.sensitivity else ():
+        if not any(f".{name}".endswith(f".{key}") for name in names):
+            problem = f"names no random quantity; choose from {', '.join(names) or 'none, as nothing is random'}"
+            raise StudyError(problem, ("sensitivity", "required_factors", key))

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
+from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
 from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
 from rbd.study.values import (
@@ -90,6 +91,14 @@ class Study(Keys):
     """The search for slip surfaces."""
     analysis: AnalysisSettings = AnalysisSettings()
     """The methods."""
+    janbu: Janbu | None = None
+    """For `janbu_direct`."""
+    sensitivity: Annotated[Sensitivity | None, switch(Sensitivity)] = None
+    """`true`, or its keys, to run it. Default: off."""
+    improvement: Annotated[Improvement | None, switch(Improvement)] = None
+    """`true`, or its keys, to run it. Default: off."""
+    progressive_failure: Annotated[ProgressiveFailure | None, switch(ProgressiveFailure)] = None
+    """`true`, or its keys, to run it. Default: off."""
     sweep: dict[
         str,
         Annotated[

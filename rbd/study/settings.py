@@ -71,8 +71,10 @@ class GivenSurface(Keys):
 class SurfaceSearch(Keys):
     """Which slip surfaces count."""
 
-    shape: Annotated[Literal["circular"], AnyCase] = "circular"
-    """Of the surfaces searched."""
+    shape: Annotated[Literal["circular", "noncircular"], AnyCase] = "circular"
+    """Of the surfaces searched. With `noncircular`, concave polylines join the circles."""
+    beta_search: Annotated[Literal["form", "harmony"], AnyCase] = "form"
+    """How the most probable surface is sought: on FORM's beta, or by the rapid method of Cheng et al. (2015)."""
     count: Annotated[int, Field(ge=10, le=200_000), NotAFlag] = 6000
     """Circles to enumerate. More are then added among the probable ones, as the scales of fluctuation require."""
     slices: Annotated[int, Field(ge=4, le=500), NotAFlag] = 24
@@ -110,10 +112,28 @@ class SimulationSettings(Keys):
 class AnalysisSettings(Keys):
     """The methods."""
 
-    method: Annotated[Literal["bishop", "ordinary", "janbu", "janbu_corrected"], AnyCase] = "bishop"
-    """The method of slices."""
+    method: Annotated[
+        Literal[
+            "bishop",
+            "ordinary",
+            "janbu",
+            "janbu_corrected",
+            "spencer",
+            "morgenstern_price",
+            "load_factor",
+            "janbu_direct",
+        ],
+        AnyCase,
+    ] = "bishop"
+    """The method of slices. Bishop's and the Ordinary method serve circles only; `janbu_direct` uses charts."""
+    interslice: Annotated[Literal["half_sine", "constant"], AnyCase] = "half_sine"
+    """The function f(x) of Morgenstern-Price."""
     pnet: Pnet = Pnet()
     """System reliability."""
+    monte_carlo_index: bool = False
+    """Also give the indices of the critical surfaces from the mean and deviation of sampled F."""
+    li_lumb: bool = False
+    """Also give Li & Lumb's slice-by-slice indices of the critical surfaces, with the `interslice` function."""
     verify: Annotated[Literal["optimum", "all", "none"], AnyCase] = "optimum"
     """Which designs to simulate: those that decide each optimum, every one, or none."""
     simulation: SimulationSettings = SimulationSettings()

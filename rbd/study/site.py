@@ -39,6 +39,8 @@ class Fluctuation(Keys):
     infinite."""
     vertical: Scale = None
     """As `horizontal`."""
+    scale: Scale = None
+    """One scale for whichever of the two is not given, so that a sweep can change both together."""
     model: Annotated[
         Literal["exponential", "squared_exponential", "second_order_autoregressive", "cosine_exponential"],
         AnyCase,
@@ -82,8 +84,7 @@ class Layer(Keys):
     def _consistent(self) -> Self:
         if self.friction_angle and self.friction_coefficient:
             raise ValueError("has both friction_angle and friction_coefficient; keep one")
-        gains = self.cohesion_gradient.mean or self.cohesion_gradient.deviation
-        if gains and self.datum is None and len({y for _, y in self.top or ()}) != 1:
+        if self.cohesion_gradient.acts and self.datum is None and len({y for _, y in self.top or ()}) != 1:
             raise ValueError("has a cohesion_gradient but no level top; add datum, the elevation where the gain starts")
         return self
 
@@ -114,13 +115,15 @@ class Surcharge(Keys):
 class TensionCrack(Keys):
     """A vertical crack at the upper end of every surface that goes deeper than it."""
 
-    depth: NotNegative
-    """Below the ground, m."""
+    depth: Annotated[Quantity, within(0)]
+    """Below the ground, m. Random only with `janbu_direct`."""
     water_depth: NotNegative | None = None
     """Of water in the crack, m; 0 for a dry one. Default: up to the water table."""
 
     @model_validator(mode="after")
     def _holds_its_water(self) -> Self:
-        if (self.water_depth or 0) > self.depth:
-            raise ValueError(f"is {self.depth:g} m deep but holds {self.water_depth:g} m of water; lower water_depth")
+        if (self.water_depth or 0) > self.depth.mean:
+            raise ValueError(
+                f"is {self.depth.mean:g} m deep but holds {self.water_depth:g} m of water; lower water_depth"
+            )
         return self

@@ -4,9 +4,10 @@ import math
 
 from rbd.equilibrium.parameters import Parameter, Parameters, Soil
 from rbd.geometry.frame import Frame
+from rbd.study.extras import Janbu
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
-from rbd.study.values import Distribution, RandomLevel
+from rbd.study.values import ZERO, Distribution, RandomLevel
 from rbd.variability.autocorrelation import Autocorrelation
 
 
@@ -22,6 +23,17 @@ def parameters_of(study: Study, frame: Frame) -> Parameters:
         ),
         water_unit_weight=study.water_unit_weight,
         crack_water_depth=study.tension_crack.water_depth if study.tension_crack else None,
+        chart_quantities=_chart_quantities(study) if study.analysis.method == "janbu_direct" else (),
+    )
+
+
+def _chart_quantities(study: Study) -> tuple[Parameter, ...]:
+    janbu = study.janbu or Janbu()
+    tail_water = _parameter("janbu.tail_water", janbu.tail_water)
+    return (
+        _parameter("tension_crack.depth", study.tension_crack.depth if study.tension_crack else ZERO),
+        tail_water,
+        _parameter("janbu.body_water", janbu.body_water) if janbu.body_water else tail_water,
     )
 
 
@@ -31,7 +43,8 @@ def autocorrelations_of(study: Study) -> tuple[Autocorrelation, ...]:
     for layer in study.layers:
         random = layer.cohesion.deviation or layer.friction.deviation
         scales = (layer.fluctuation or study.fluctuation if random else None) or Fluctuation()
-        found.append(Autocorrelation(scales.horizontal or math.inf, scales.vertical or math.inf, scales.model))
+        otherwise = scales.scale or math.inf
+        found.append(Autocorrelation(scales.horizontal or otherwise, scales.vertical or otherwise, scales.model))
     return tuple(found)
 
 

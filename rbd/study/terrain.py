@@ -50,7 +50,7 @@ def terrain_of(study: Study) -> "Terrain":
             tops=tuple(layer.top for layer in study.layers[1:] if layer.top),
             water_table=((0, water.mean),) if isinstance(water, RandomLevel) else water,
             surcharges=tuple(surcharge.model_copy(update={"pressure": ZERO}) for surcharge in study.surcharges),
-            crack_depth=study.tension_crack.depth if study.tension_crack else 0.0,
+            crack_depth=study.tension_crack.depth.mean if study.tension_crack else 0.0,
         )
     )
 

@@ -70,6 +70,11 @@ class Spread(Keys):
     def deviation(self) -> float:
         return self.std if self.std is not None else (self.cov or 0.0) * abs(self.mean)
 
+    @property
+    def acts(self) -> bool:
+        """Whether it is ever other than zero."""
+        return bool(self.mean or self.deviation)
+
     @model_validator(mode="after")
     def _one_spread(self) -> Self:
         if self.cov is not None and self.std is not None:

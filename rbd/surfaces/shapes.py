@@ -60,8 +60,7 @@ class Arcs:
         self.curvature = 1 / self.radius
 
     def elevation(self, x: FloatArray) -> FloatArray:
-        y: FloatArray = self.centre_y - np.sqrt(np.maximum(self.radius**2 - (x - self.centre_x) ** 2, 0))
-        return y
+        return np.asarray(self.centre_y - np.sqrt(np.maximum(self.radius**2 - (x - self.centre_x) ** 2, 0)))
 
     def spread(self, start: FloatArray, end: FloatArray, count: int) -> FloatArray:
         """The x of `count` + 1 points at equal distances along each surface."""

@@ -34,6 +34,10 @@ class Slices:
     arm_y: FloatArray
     layer: IntArray
 
+    @property
+    def circular(self) -> BoolArray:
+        return np.asarray(self.sagitta.any(axis=1))
+
     def middle(self) -> tuple[FloatArray, FloatArray]:
         """The x and y of the middle of each base."""
         return (

@@ -14,11 +14,11 @@ SLOPING_WATER = EVERYTHING | {"water_table": [[-25, 1], [3, 1], [20, 5], [50, 6]
 
 
 @pytest.mark.parametrize("keys", [EVERYTHING, SLOPING_WATER])
-@pytest.mark.parametrize(("method", "surface"), [pair for pair in PAIRS if pair[0] != "janbu_corrected"])
+@pytest.mark.parametrize(
+    ("method", "surface"), [p for p in PAIRS if p[0] != "janbu_corrected" and p != ("load_factor", POLYLINE)]
+)
 def test_f_equals_that_of_thin_strips(keys, method, surface):
-    found = fs_of(
-        keys, surface, analysis={"method": method}, surfaces={"slices": 200 if method == "load_factor" else 24}
-    )
+    found = fs_of(keys, surface, analysis={"method": method})
     assert found == pytest.approx(brute_force.factor_of_safety(keys, surface, method), rel=2e-3)
 
 
@@ -89,3 +89,34 @@ def test_a_steep_toe_in_a_frictional_soil_is_rejected_for_m_alpha_and_a_steep_he
     for layers, status in ((crust, Status.M_ALPHA), (CLAY["layers"], Status.SOLVED)):
         state = limit_state(CLAY, deep, base=-12, layers=layers)
         assert state.factor_of_safety(state.mean_values()).status == status
+
+
+def test_the_load_factor_method_leaves_no_thrust_by_the_textbook_transfer_coefficient():
+    keys = {"ground": [[-5, 0], [0, 0], [12, 8], [30, 8]], "base": -3, "analysis": {"method": "load_factor"}}
+    keys["layers"] = [{"unit_weight": 20, "cohesion": 10, "friction_coefficient": 0.4}]
+    fs = fs_of(keys, {"polyline": [[0, 0], [12, 2], [18, 8]]})
+    upper, lower, t = np.pi / 4, np.arctan(2 / 12), 0.4 / fs
+    from_above = 20 * 18 * (np.sin(upper) - t * np.cos(upper)) - 10 * np.hypot(6, 6) / fs
+    own = 20 * 36 * (np.sin(lower) - t * np.cos(lower)) - 10 * np.hypot(12, 2) / fs
+    assert own + from_above * (np.cos(upper - lower) - t * np.sin(upper - lower)) == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize(("method", "surface"), [pair for pair in PAIRS if pair[0] != "ordinary"])
+def test_the_forces_hold_every_slice_in_equilibrium(method, surface):
+    state = limit_state(EVERYTHING, surface, analysis={"method": method})
+    slices, inputs = state.slices, state.loading.inputs(state.mean_values())
+    forces = state.method.forces(slices, inputs)
+    normal = forces.normal + inputs.pore_pressure * slices.width / slices.cos
+    lift = normal * slices.cos + forces.shear * slices.sin - np.diff(forces.side_shear, prepend=0)
+    push = forces.shear * slices.cos - normal * slices.sin - np.diff(forces.thrust, prepend=0)
+    assert lift == pytest.approx(inputs.vertical, abs=1e-6)
+    assert push == pytest.approx(inputs.horizontal, abs=1e-6)
+    assert method == "bishop" or forces.thrust[0, -1] == pytest.approx(0, abs=1e-3)
+
+
+def test_a_circle_that_spencer_cannot_balance_keeps_its_moment_f():
+    steep = {"circle": {"x": 0, "y": 5, "radius": 5}}
+    keys = CLAY | {"slope": {"height": 5, "angle": 80}}
+    state = limit_state(keys, steep, analysis={"method": "spencer"})
+    safety = state.factor_of_safety(state.mean_values())
+    assert (safety.status, safety.fs) == (Status.MOMENT_ONLY, pytest.approx(fs_of(keys, steep)))

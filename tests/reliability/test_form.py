@@ -62,7 +62,9 @@ def test_a_state_that_no_variable_can_change_has_an_infinite_index(friction_angl
 
 
 def test_every_surface_of_the_example_converges():
-    assert case(EMBANKMENT, analysis={"method": "bishop"}).evaluate().components.points.converged.all()
+    points = case(EMBANKMENT, analysis={"method": "bishop"}).evaluate().components.points
+    assert (points.converged | points.remote).all()
+    assert points.beta[points.remote].min() > np.nanmin(points.beta) + 3
 
 
 def test_running_out_of_iterations_is_reported(monkeypatch):

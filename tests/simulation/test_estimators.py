@@ -14,7 +14,7 @@ DEEP = {"circle": {"x": 4, "y": 9, "radius": 11.9}}
 
 def simulate(keys, **changes):
     found = case(keys, **changes)
-    return found.simulation.run(found.evaluate())
+    return found.simulation().run(found.evaluate())
 
 
 def competing(index):
@@ -64,15 +64,18 @@ def test_the_interval_covers_the_true_value_for_most_seeds(problem, index):
     keys, exact = problem(index)
     found = case(keys)
     evaluated = found.evaluate()
-    estimates = [replace(found.simulation, seed=(seed,)).run(evaluated).estimate for seed in range(100)]
+    estimates = [
+        replace(found, sampling=replace(found.sampling, seed=(seed,))).simulation().run(evaluated).estimate
+        for seed in range(100)
+    ]
     assert sum(e.lower <= exact <= e.upper for e in estimates) >= 88
     assert np.mean([e.pf for e in estimates]) == pytest.approx(exact, rel=0.03)
 
 
 def test_a_shallow_and_a_deep_mechanism_are_both_found_as_plain_monte_carlo_finds_them():
     layers = [
-        {"unit_weight": 19, "cohesion": {"mean": 1.0, "cov": 0.3}, "friction_angle": {"mean": 35, "cov": 0.12}},
-        {"top": 0, "unit_weight": 19, "cohesion": {"mean": 39, "cov": 0.3}},
+        {"unit_weight": 19, "cohesion": {"mean": 1.0, "cov": 0.3}, "friction_angle": {"mean": 32, "cov": 0.14}},
+        {"top": 0, "unit_weight": 19, "cohesion": {"mean": 30, "cov": 0.3}},
     ]
     keys = CLAY | {"layers": layers, "base": -5, "fluctuation": {"horizontal": 30, "vertical": 3}}
     weighted = simulate(keys, analysis={"simulation": {"cov": 0.02}})
@@ -81,7 +84,8 @@ def test_a_shallow_and_a_deep_mechanism_are_both_found_as_plain_monte_carlo_find
     shallow = [run.shares[run.volumes < 25].sum() for run in (weighted, plain)]
     assert 0.15 < shallow[0] < 0.85
     assert shallow[0] == pytest.approx(shallow[1], abs=0.05)
-    assert weighted.expected_volume == pytest.approx(plain.expected_volume, rel=0.1)
+    deep = [np.average(run.volumes, weights=run.shares * (run.volumes >= 25)) for run in (weighted, plain)]
+    assert deep[0] == pytest.approx(deep[1], rel=0.1)
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "janbu_corrected"])
@@ -89,9 +93,9 @@ def test_screening_finds_the_failures_that_solving_every_surface_finds(method):
     keys = EVERYTHING | {"fluctuation": {"horizontal": 20, "vertical": 2}, "surfaces": {"count": 200}}
     found = case(keys, analysis={"method": method})
     evaluated = found.evaluate()
-    plain = replace(found.simulation, importance=False).floating_surfaces(evaluated)
-    floating = found.simulation.floating_surfaces(evaluated)
-    screen, _ = found.simulation.screen(plain)
+    plain = replace(found.simulation(), sampling=replace(found.sampling, importance=False)).floating_surfaces(evaluated)
+    floating = found.simulation().floating_surfaces(evaluated)
+    screen, _ = found.simulation().screen(plain)
     mixture, random = covering_mixture(screen, plain.points.beta), np.random.default_rng(0)
     screen.calibrate(screen.slope.soil.values(mixture.draw(random, 256)[0]))
     values = screen.slope.soil.values(mixture.draw(random, 200)[0])
@@ -135,7 +139,7 @@ def test_samples_follow_from_the_seed_and_more_only_add_to_them():
     keys = CLAY | {"fluctuation": {"vertical": 2}}
     found = case(keys)
     evaluated = found.evaluate()
-    first, sharper = found.simulation.run(evaluated), found.simulation.sharpened(1).run(evaluated)
+    first, sharper = found.simulation().run(evaluated), found.simulation(1).run(evaluated)
     assert sharper.history[:5] == first.history[:5]
     assert sharper.estimate.cov <= 0.025
     assert simulate(keys, analysis={"seed": 1}).estimate != first.estimate

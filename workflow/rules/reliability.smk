@@ -25,3 +25,15 @@ rule run_pnet:
     priority: 3
     run:
         RUN.compute("pnet", wildcards, log)
+
+
+rule explain_design:
+    """The further analyses that the study asks for: sensitivities, other indices, progressive failure."""
+    input:
+        RUN.needs("details"),
+    output:
+        RUN.artifact("details"),
+    log:
+        RUN.log("details/{key}"),
+    run:
+        RUN.compute("details", wildcards, log)

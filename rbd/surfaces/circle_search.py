@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from rbd.arrays import FloatArray, IntArray, take
+from rbd.arrays import BoolArray, FloatArray, IntArray, take
 from rbd.surfaces.circles import Chords, SearchSpace
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
@@ -20,6 +20,13 @@ _FIRST_STEP = 0.06
 _MAX_ROUNDS = 40
 # Of new circles about their parent, as a share of its chord and of its range of depth.
 _SCATTER = 0.05
+
+
+def scores_of(score: Score, trials: Surfaces, valid: BoolArray) -> FloatArray:
+    """Infinite for every trial that does not count."""
+    scores = np.full(len(trials), np.inf)
+    scores[valid] = score(take(trials, valid))
+    return np.where(np.isnan(scores), np.inf, scores)
 
 
 def distinct_minima(space: SearchSpace, surfaces: Surfaces, scores: FloatArray, count: int, within: float) -> IntArray:
@@ -60,9 +67,7 @@ def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision
         chords = Chords(space, trials[..., 0].ravel(), trials[..., 1].ravel())
         circles = chords.circles(trials[..., 2].ravel())
         valid = chords.admissible & (circles.direction == np.repeat(starts.direction[active], trials.shape[1]))
-        scores = np.full(valid.shape, np.inf)
-        scores[valid] = score(take(circles, valid))
-        scores = np.where(np.isnan(scores), np.inf, scores).reshape(trials.shape[:2])
+        scores = scores_of(score, circles, valid).reshape(trials.shape[:2])
 
         winner = np.arange(len(active)), scores.argmin(axis=1)
         gain = np.where(np.isfinite(scores[winner]), lowest[active], 0) - np.nan_to_num(scores[winner])

@@ -1,0 +1,198 @@
+"""Stage 6: the further analyses of a design's critical surfaces that the study asks for, as rows of tables."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from rbd.analysis.components import ComponentAnalysis, Components
+from rbd.analysis.direct import DirectAnalysis
+from rbd.analysis.system import System
+from rbd.arrays import FloatArray
+from rbd.equilibrium.rigorous import InclinedForces
+from rbd.explanation.li_lumb import SliceBySlice
+from rbd.explanation.progressive import local_margins
+from rbd.explanation.sensitivity import sampled_alpha, sensitivities
+from rbd.geometry.frame import Frame
+from rbd.reliability.moments import lognormal_index, many_samples, normal_index
+from rbd.variability.autocorrelation import Autocorrelation
+from rbd.variability.distributions import joint_distribution
+
+Row = dict[str, Any]
+
+_SAMPLES = 16_384
+
+
+@dataclass(frozen=True)
+class Details:
+    tables: dict[str, list[Row]]
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class PartialFactors:
+    quantile: float | None
+    required: tuple[tuple[str, float], ...]
+    """By a quantity's full name or its last word; the first that fits counts."""
+
+
+@dataclass(frozen=True)
+class Progression:
+    start: str | int
+    on_most_probable: bool
+    slice_count: int
+
+
+@dataclass(frozen=True, eq=False)
+class DetailAnalysis:
+    analysis: ComponentAnalysis | DirectAnalysis
+    frame: Frame
+    autocorrelations: tuple[Autocorrelation, ...]
+    seed: int
+    monte_carlo_index: bool
+    li_lumb: InclinedForces | None
+    partial_factors: PartialFactors | None
+    progression: Progression | None
+
+    @property
+    def wanted(self) -> bool:
+        return bool(self.monte_carlo_index or self.li_lumb or self.partial_factors or self.progression)
+
+    def run(self, system: System) -> Details:
+        tables: dict[str, list[Row]] = {}
+        if not len(system.most_probable):
+            return Details(tables)
+        surfaces = {"least_fs": system.least_fs, "most_probable": system.most_probable}
+        warnings = []
+        if self.monte_carlo_index:
+            named = surfaces | self._rapid_winner(system)
+            tables["monte_carlo_indices"] = [{"surface": name} | self._moments(one) for name, one in named.items()]
+        if self.partial_factors:
+            tables["sensitivities"] = self._sensitivities(system.most_probable, self.partial_factors)
+        if isinstance(self.analysis, ComponentAnalysis):
+            if self.li_lumb:
+                rows = [
+                    {"surface": name} | self._li_lumb(self.analysis, one, self.li_lumb)
+                    for name, one in surfaces.items()
+                ]
+                tables["li_lumb"] = rows
+                if not all(row["converged"] for row in rows):
+                    warnings.append("no lambda was found at which Li & Lumb's two indices meet")
+            if self.progression:
+                surface = system.most_probable if self.progression.on_most_probable else system.least_fs
+                tables |= self._progression(self.analysis, surface, self.progression)
+        return Details(tables, tuple(warnings))
+
+    def _sample(self, surface: Components) -> tuple[FloatArray, FloatArray]:
+        """Points of standard space, and F at each."""
+        samples = many_samples(len(self.analysis.parameters.variables), _SAMPLES, np.random.default_rng([self.seed, 3]))
+        return samples, self.analysis.sampled_fs(surface.surfaces, surface.reduction, samples)[0]
+
+    def _rapid_winner(self, system: System) -> dict[str, Components]:
+        analysis = self.analysis
+        if not (isinstance(analysis, ComponentAnalysis) and analysis.refinement and analysis.refinement.rapid):
+            return {}
+        averaging = analysis.averaging.with_chords(system.chord_count)
+        winner = analysis.rapid_search(analysis.refinement, averaging)
+        return {"rapid_search": analysis.evaluate(winner, averaging.variance_reduction(winner))} if len(winner) else {}
+
+    def _moments(self, surface: Components) -> Row:
+        fs = self._sample(surface)[1]
+        fs = fs[np.isfinite(fs)]
+        return {
+            "fs": surface.safety.fs.item(),
+            "beta_form": surface.points.beta.item(),
+            "fs_mean": float(fs.mean()),
+            "fs_std": float(fs.std(ddof=1)),
+            "beta_normal": normal_index(fs[None]).item(),
+            "beta_lognormal": lognormal_index(fs[None]).item(),
+            "failures": int((fs < 1).sum()),
+            "n_samples": len(fs),
+        }
+
+    def _sensitivities(self, surface: Components, factors: PartialFactors) -> list[Row]:
+        found = sensitivities(self.analysis.parameters, surface)
+        if not found:
+            return []
+        samples, fs = self._sample(surface)
+        sampled = sampled_alpha(joint_distribution(self.analysis.parameters, surface.reduction).physical(samples), fs)
+        rows = []
+        for one, alpha in zip(found, sampled, strict=True):
+            name, factor = one.variable.name, one.partial_factor(factors.quantile)
+            required = next((value for key, value in factors.required if f".{name}".endswith(f".{key}")), math.nan)
+            datum = self.frame.y + self._water_level if name == "water_table" else 0.0
+            rows.append(
+                {
+                    "variable": name,
+                    "alpha": one.alpha,
+                    "alpha_monte_carlo": float(alpha),
+                    "mean": datum + one.variable.mean,
+                    "design_value": datum + one.design_value,
+                    "characteristic_value": datum + one.characteristic(factors.quantile),
+                    "partial_factor": factor,
+                    "required_factor": required,
+                    "meets_required": None if math.isnan(factor + required) else factor >= required,
+                }
+            )
+        return rows
+
+    @property
+    def _water_level(self) -> float:
+        """The mean of a random water table, whose variable is its rise above that."""
+        water = self.analysis.stability.section.water_table if isinstance(self.analysis, ComponentAnalysis) else None
+        return float(water.y[0]) if water else 0.0
+
+    def _li_lumb(self, analysis: ComponentAnalysis, surface: Components, forces: InclinedForces) -> Row:
+        found = SliceBySlice(analysis.stability, self.autocorrelations, surface.surfaces, forces).indices()
+        return {
+            "beta_moment": found.moment,
+            "beta_force": found.force,
+            "beta_rigorous": found.rigorous,
+            "lambda": found.scale,
+            "pf": float(ndtr(-found.rigorous)),
+            "converged": not math.isnan(found.rigorous),
+        }
+
+    def _progression(
+        self, analysis: ComponentAnalysis, surface: Components, settings: Progression
+    ) -> dict[str, list[Row]]:
+        state = replace(analysis.stability, slice_count=settings.slice_count).limit_state(surface.surfaces)
+        margins = local_margins(state, analysis.parameters, self.autocorrelations)
+        count = len(margins.slices)
+        start = (
+            min(settings.start, count) - 1
+            if isinstance(settings.start, int)
+            else 0
+            if settings.start == "toe"
+            else count - 1
+        )
+        (steps, reached), local = margins.spread(start), ndtr(-margins.beta)
+        x, y = self.frame.study_point(state.slices.x[0], state.slices.y[0])
+        slices = [
+            {
+                "slice": number + 1,
+                "x_from": float(x[side]),
+                "y_from": float(y[side]),
+                "x_to": float(x[side + 1]),
+                "y_to": float(y[side + 1]),
+                "margin_mean": float(margins.mean[number]),
+                "margin_std": float(margins.std[number]),
+                "correlation_with_next": float(margins.correlation[number]) if number < count - 1 else math.nan,
+                "pf_local": float(local[number]),
+                "p_transition": math.nan if number == start else float(steps[number]),
+                "p_reached_given_start": float(reached[number]),
+                "p_reached": float(local[start] * reached[number]),
+            }
+            for number, side in enumerate(margins.slices)
+        ]
+        transitions = []
+        for towards, path in (("crest", range(start, count)), ("toe", range(start, -1, -1))):
+            for here in path if len(path) > 1 else ():
+                onward = {} if here == path[-1] else {here + path.step: float(steps[here + path.step])}
+                for there, probability in ({here: 1 - sum(onward.values())} | onward).items():
+                    transitions.append(
+                        {"towards": towards, "from_slice": here + 1, "to_slice": there + 1, "probability": probability}
+                    )
+        return {"progressive_failure": slices, "transitions": transitions}

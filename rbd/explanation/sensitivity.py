@@ -1,0 +1,62 @@
+"""What governs: sensitivity factors, design values and partial factors (Tsegaye & Gylland, section 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from rbd.analysis.components import Components
+from rbd.arrays import FloatArray
+from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.variability.distributions import joint_distribution, underlying_normal
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    variable: Parameter
+    alpha: float
+    """Positive for a resistance. The squares add up to 1."""
+    design_value: float
+    """For cohesion and friction, the average along the surface."""
+
+    def characteristic(self, quantile: float | None) -> float:
+        """The quantile of the quantity as the study gives it, on its unfavourable side; None is the mean."""
+        if quantile is None:
+            return self.variable.mean
+        location, scale = underlying_normal(self.variable, np.ones(1))
+        normal = float((location + scale * ndtri(quantile) * (1 if self.alpha >= 0 else -1))[0])
+        return float(np.exp(normal)) if self.variable.lognormal else normal
+
+    def partial_factor(self, quantile: float | None) -> float:
+        """What a code divides a resistance by, or multiplies a load by; for a friction angle, its tangent.
+
+        This is the paper's Eq. 15 for any distribution, and its inverse for loads.
+        """
+        characteristic, design = self.variable.effective(np.array([self.characteristic(quantile), self.design_value]))
+        if characteristic <= 0 or design <= 0 or self.variable.name == "water_table":
+            return np.nan
+        return float(characteristic / design if self.alpha >= 0 else design / characteristic)
+
+
+def sensitivities(parameters: Parameters, surface: Components) -> list[Sensitivity]:
+    """At the design point of one surface, for every random variable; none if there is no design point.
+
+    With correlated variables, FORM's direction belongs to independent ones that have no meaning. Alpha is
+    then the gradient with respect to the correlated standard normals (Der Kiureghian's importance vector).
+    """
+    if not len(surface) or not np.isfinite(surface.points.beta[0]):
+        return []
+    distribution, direction = joint_distribution(parameters, surface.reduction), surface.points.alpha
+    correlating = distribution.factor[0] / np.linalg.norm(distribution.factor[0], axis=1, keepdims=True)
+    gradient = np.linalg.lstsq(correlating.T, direction[0], rcond=None)[0]
+    alpha = np.round(gradient / np.linalg.norm(gradient), 12) + 0.0
+    design = distribution.physical(-surface.points.beta[:, None] * direction)[0]
+    return [Sensitivity(v, float(a), float(x)) for v, a, x in zip(parameters.variables, alpha, design, strict=True)]
+
+
+def sampled_alpha(x: FloatArray, fs: FloatArray) -> FloatArray:
+    """Standardised regression of F on the variables: for independent ones, the correlation of the paper's Eq. 11."""
+    solved = np.isfinite(fs)
+    x, fs = x[solved] - x[solved].mean(axis=0), fs[solved] - fs[solved].mean()
+    coefficients = np.linalg.lstsq(x / x.std(axis=0), fs, rcond=None)[0]
+    return np.asarray(coefficients / np.linalg.norm(coefficients))

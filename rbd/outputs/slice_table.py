@@ -1,0 +1,48 @@
+"""The slices of the critical surfaces with their forces, for a check by hand."""
+
+import numpy as np
+
+from rbd.analysis.details import Row
+from rbd.arrays import take
+from rbd.equilibrium.loading import layer_columns
+from rbd.geometry.polyline import TOLERANCE
+from rbd.outputs.records import DesignResult
+
+
+def slice_rows(result: DesignResult) -> list[Row]:
+    """At the mean values, from the exit to the entry, for the surface of least F and the most probable one."""
+    stability, critical = result.case.stability, take(result.system.critical, slice(2))
+    if not len(critical) or result.case.is_direct:
+        return []
+    state, soils = stability.limit_state(critical.surfaces), stability.parameters.soils
+    slices, inputs = state.slices, state.loading.inputs(state.mean_values())
+    forces = state.method.forces(slices, inputs)
+    x, y = result.case.terrain.frame.study_point(slices.x, slices.y)
+    parts = zip(soils, layer_columns(slices, stability.section), strict=True)
+    columns = {
+        "x_from": x[:, :-1],
+        "y_from": y[:, :-1],
+        "x_to": x[:, 1:],
+        "y_to": y[:, 1:],
+        "width": slices.width,
+        "base_length": slices.length,
+        "base_angle": np.degrees(np.arctan2(slices.sin, slices.cos)),
+        "cohesion": inputs.cohesion,
+        "friction_angle": np.degrees(np.arctan(inputs.friction)),
+        "weight": np.sum([soil.unit_weight.mean * column.area for soil, column in parts], axis=0),
+        "vertical_load": inputs.vertical,
+        "horizontal_load": inputs.horizontal,
+        "couple": inputs.couple,
+        "pore_pressure": inputs.pore_pressure,
+        "normal_force": forces.normal,
+        "shear_force": forces.shear,
+        "thrust": forces.thrust,
+        "side_shear": forces.side_shear,
+    }
+    return [
+        {"surface": name, "slice": number, "layer": soils[slices.layer[row, index]].name}
+        | {key: float(values[row, index]) for key, values in columns.items()}
+        | {"fs": float(critical.safety.fs[row]), "lambda": float(forces.scale[row])}
+        for row, name in zip(range(len(critical)), ("least_fs", "most_probable"), strict=False)
+        for number, index in enumerate(np.flatnonzero(slices.width[row] > TOLERANCE), start=1)
+    ]

@@ -1,0 +1,35 @@
+"""What Janbu's charts do not cover is refused, by name, rather than ignored."""
+
+from rbd.study.errors import Key, StudyError
+from rbd.study.model import Study
+
+
+def check_direct_method(study: Study) -> None:
+    if study.analysis.method != "janbu_direct":
+        if study.janbu:
+            raise StudyError("is used by one method only; remove it, or set analysis.method: janbu_direct", ("janbu",))
+        if study.tension_crack and study.tension_crack.depth.deviation:
+            raise StudyError(
+                "can be random only with janbu_direct; give a number, or sweep it", ("tension_crack", "depth")
+            )
+        return
+    layer, search, slices = study.layers[0], study.surfaces, "or choose a method of slices"
+    placed = [i for i, s in enumerate(study.surcharges) if s.offset or s.width or s.from_x is not None]
+    uncovered: list[tuple[object, Key, str]] = [
+        (study.ground, ("ground",), "describe a planar slope with slope"),
+        (len(study.layers) > 1, ("layers",), "give one layer"),
+        (study.water_table, ("water_table",), "give janbu.tail_water and janbu.body_water"),
+        (layer.ru.acts, ("layers", 0, "ru"), "give janbu.body_water"),
+        (layer.cohesion_gradient.acts, ("layers", 0, "cohesion_gradient"), "give the average strength"),
+        (not layer.cohesion.mean, ("layers", 0, "cohesion"), "give some cohesion"),
+        (study.seismic_kh.acts, ("seismic_kh",), "remove it"),
+        (study.tension_crack and study.tension_crack.water_depth, ("tension_crack", "water_depth"), "remove it"),
+        (placed, ("surcharges", *placed[:1]), "let it cover the whole crest"),
+        (search.given or search.entry or search.exit or search.shape != "circular", ("surfaces",), "remove it"),
+        (study.analysis.li_lumb, ("analysis", "li_lumb"), "remove it"),
+        (study.progressive_failure, ("progressive_failure",), "remove it"),
+        (study.janbu and study.janbu.n0 and layer.friction.mean, ("janbu", "n0"), "remove it or the friction"),
+    ]
+    for present, key, remedy in uncovered:
+        if present:
+            raise StudyError(f"is not covered by Janbu's charts as given; {remedy}, {slices}", key)

@@ -1,0 +1,108 @@
+"""Seeded local search over admissible polylines, and more polylines where they matter."""
+
+import numpy as np
+
+from rbd.arrays import BoolArray, FloatArray, join, take
+from rbd.geometry.polyline import TOLERANCE
+from rbd.surfaces.circle_search import Score, scores_of
+from rbd.surfaces.circles import SearchSpace
+from rbd.surfaces.polylines import SEGMENTS, as_polylines, repaired
+from rbd.surfaces.shapes import Surfaces
+
+_TRIALS = 64
+_SCATTER = 0.03  # of new polylines about their parent, as a share of its chord
+
+
+def refine_polylines(
+    space: SearchSpace, starts: Surfaces, score: Score, random: np.random.Generator, rounds: int
+) -> Surfaces:
+    """The best polyline found from each start. The better half goes on with twice the segments, and so again."""
+    found = []
+    for segments, first_step in ((SEGMENTS, 0.05), (2 * SEGMENTS, 0.015), (4 * SEGMENTS, 0.005)):
+        best, scores = _descend(space, as_polylines(starts, segments), score, random, rounds, first_step)
+        starts = take(best, np.argsort(scores, kind="stable")[: max(len(best) // 2, 1)])
+        found.append(best)
+    return join(found)
+
+
+def polylines_near(
+    space: SearchSpace, surfaces: Surfaces, weights: FloatArray, count: int, random: np.random.Generator
+) -> Surfaces:
+    """Up to `count` more polylines, scattered around these surfaces in proportion to their weights."""
+    parents = as_polylines(take(surfaces, random.choice(len(surfaces), count, p=weights / weights.sum())), 2 * SEGMENTS)
+    moves = _random_moves(parents, np.full(count, _SCATTER), random) + _random_moves(
+        parents, np.full(count, _SCATTER), random
+    )
+    found, admissible = _moved(space, parents, moves, random)
+    return take(found, admissible)
+
+
+def _descend(
+    space: SearchSpace, best: Surfaces, score: Score, random: np.random.Generator, rounds: int, first_step: float
+) -> tuple[Surfaces, FloatArray]:
+    """Each round tries random moves, the sum of the last round's gains, and the recent drift."""
+    count = len(best)
+    if not count:
+        return best, np.empty(0)
+    step, lowest = np.full(count, first_step), np.full(count, np.inf)
+    drift, gains = np.zeros((2, count, *best.x.shape[1:], 2))
+    rows, stretches = np.arange(count), np.array([0.3, 0.6, 1, 2])[:, None, None]
+    for _ in range(rounds):
+        parents = take(best, np.repeat(rows, _TRIALS))
+        moves = _random_moves(parents, np.repeat(step, _TRIALS), random).reshape(count, _TRIALS, -1, 2)
+        moves[:, 0], moves[:, 1:5], moves[:, 5:9] = 0, stretches * gains[:, None], stretches * drift[:, None]
+        trials, valid = _moved(space, parents, moves.reshape(len(parents), -1, 2), random)
+        scores = scores_of(score, trials, valid).reshape(count, _TRIALS)
+
+        winner = scores.argmin(axis=1)
+        helped = scores < np.minimum(scores[:, :1], lowest[:, None])
+        helped[rows, winner] = helped[:, :9] = False
+        gains = (moves * helped[..., None, None]).sum(axis=1) / np.sqrt(np.maximum(helped.sum(axis=1), 1))[
+            :, None, None
+        ]
+        drift = 0.7 * drift + moves[rows, winner]
+        step *= np.where(helped.sum(axis=1) > 6, 1.15, 0.85)
+        better = scores[rows, winner] < lowest
+        chosen = take(trials, rows * _TRIALS + winner)
+        best = Surfaces(
+            np.where(better[:, None], chosen.x, best.x), np.where(better[:, None], chosen.y, best.y), best.bulge
+        )
+        lowest = np.minimum(lowest, scores[rows, winner])
+    return take(best, np.isfinite(lowest)), lowest[np.isfinite(lowest)]
+
+
+def _random_moves(parents: Surfaces, step: FloatArray, random: np.random.Generator) -> FloatArray:
+    """A shift of one point or of a run of points, across, down or both: shape (surfaces, points, 2)."""
+    count, points = parents.x.shape
+    centre, reach = (
+        random.integers(points, size=(count, 1)),
+        random.choice([1, 1, 2, 3, points / 2, points], (count, 1)),
+    )
+    weight = np.maximum(1 - abs(np.arange(points) - centre) / reach, 0)
+    axes = np.array([[1, 0], [0, 0.5], [1, 0.5]])[random.integers(3, size=count)]
+    size = step * parents.chord * np.exp(random.normal(0, 0.7, count))
+    moves: FloatArray = weight[:, :, None] * (size[:, None] * axes * random.standard_normal((count, 2)))[:, None]
+    return moves
+
+
+def _moved(
+    space: SearchSpace, parents: Surfaces, moves: FloatArray, random: np.random.Generator
+) -> tuple[Surfaces, BoolArray]:
+    """Ends slide along the ground. Minima lie along boundaries, so most points that meet one stay on it."""
+    x, y = parents.x + moves[..., 0], parents.y + moves[..., 1]
+    sticky = random.random((len(x), 1)) < 0.7
+    for line in (*space.section.boundaries, space.section.base):
+        before, elevation = parents.y - line.at(parents.x), line.at(x)
+        stays = (abs(before) < 10 * TOLERANCE) | ((before > 0) & (y < elevation))
+        y = np.where(sticky & stays, elevation, y)
+
+    corners = space.ground.stations
+    for end, station, limits in zip(
+        (0, -1), space.ends_of(parents), (space.exit_range, space.entry_range), strict=True
+    ):
+        shift = moves[:, end, 0]
+        nearest = corners[abs((station + shift)[:, None] - corners).argmin(axis=1)]
+        snaps = sticky[:, 0] & (abs(nearest - station - shift) <= abs(shift) + TOLERANCE)
+        x[:, end], y[:, end] = space.ground.point(np.clip(np.where(snaps, nearest, station + shift), *limits))
+    found, admissible = repaired(space, x, y)
+    return found, admissible & (found.direction == parents.direction)
