@@ -76,7 +76,7 @@ def analyze(
             existing = uncut.system.run(uncut.evaluate()) if case.cut else system
         simulation = case.simulation().run(evaluated) if simulate else None
         result = DesignResult(case, system, simulation, case.details.run(system), existing)
-        row = {key: None if value != value else value for key, value in design_row(result, study).items()}
+        row = {key: None if value != value else value for key, value in design_row(result).items()}
         return Analysis(**row, _details=detail_rows(result))  # type: ignore[arg-type]
 
 

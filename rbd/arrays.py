@@ -19,6 +19,9 @@ Rows = IntArray | BoolArray | slice
 # the system, and faulting the pages back in costs as much as the arithmetic.
 np.empty(30 << 20, dtype=np.uint8)
 
+PAIRS_AT_ONCE = 400_000
+"""Of a surface and a point of a line, so that a dense survey cannot exhaust the memory."""
+
 Batch = TypeVar("Batch", bound="DataclassInstance")
 
 

@@ -48,6 +48,7 @@ class Case:
     sampling: Sampling
     details: DetailAnalysis
     improvement: ImprovementRule | None
+    study: Study
 
     @property
     def design(self) -> Design:
@@ -114,6 +115,7 @@ def case_of(study: Study, design: Design | None) -> Case:
         sampling=_sampling(analysis, shape),
         details=_details(study, components, terrain.frame, autocorrelations),
         improvement=_improvement(study),
+        study=study,
     )
 
 

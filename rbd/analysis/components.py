@@ -9,7 +9,7 @@ from rbd.analysis.averages import Averages, SpatialAveraging
 from rbd.analysis.refinement import FOR_BETA, FOR_FS, Refinement
 from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Safety
-from rbd.equilibrium.limit_state import Stability
+from rbd.equilibrium.limit_state import LimitState, Stability
 from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.form import DesignPoints, find_design_points
 from rbd.reliability.moments import few_samples, normal_index
@@ -17,6 +17,8 @@ from rbd.surfaces.harmony import harmony_search
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
 from rbd.variability.distributions import joint_distribution
+
+_BLOCKS_KEPT = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,17 @@ class Evaluated:
 
 
 @dataclass(frozen=True, eq=False)
+class AtMean:
+    """The part of the stage that no scale of fluctuation changes, so that a sweep over scales can share it."""
+
+    safety: Safety
+    states: list[LimitState]
+    """Of the first blocks of surfaces: as many as it is worth keeping in memory."""
+    weakest: Surfaces
+    """The local minima of F."""
+
+
+@dataclass(frozen=True, eq=False)
 class ComponentAnalysis:
     stability: Stability
     averaging: SpatialAveraging
@@ -57,9 +70,23 @@ class ComponentAnalysis:
     def parameters(self) -> Parameters:
         return self.stability.parameters
 
-    def run(self, surfaces: Surfaces, averages: Averages) -> Evaluated:
+    def at_mean(self, surfaces: Surfaces) -> AtMean:
+        parts, states = [], []
+        for rows in blocks(len(surfaces), self.stability.block_size):
+            state = self.stability.limit_state(take(surfaces, rows))
+            parts.append(state.factor_of_safety(state.mean_values()))
+            states += [state] if len(parts) <= _BLOCKS_KEPT else []
+        safety, weakest = join(parts), Surfaces.none()
+        if self.refinement:
+            weakest = self.refinement.minima(
+                surfaces, _log_fs(safety), lambda s: _log_fs(self.stability.at_mean(s)), FOR_FS
+            )
+        return AtMean(safety, states, weakest)
+
+    def run(self, surfaces: Surfaces, averages: Averages, at_mean: AtMean | None = None) -> Evaluated:
         """The enumerated surfaces, then the local minima of F and of beta, then those added near probable ones."""
-        found, refinement = self.evaluate(surfaces, averages.reduction), self.refinement
+        at_mean, refinement = at_mean or self.at_mean(surfaces), self.refinement
+        found = self.evaluate(surfaces, averages.reduction, at_mean)
         if refinement is None:
             return Evaluated(found, averages.chord_count)
         averaging = self.averaging.with_chords(averages.chord_count)
@@ -67,19 +94,15 @@ class ComponentAnalysis:
         def evaluate(trials: Surfaces) -> Components:
             return self.evaluate(trials, averaging.variance_reduction(trials))
 
-        weakest = refinement.minima(
-            found.surfaces, _log_fs(found.safety), lambda s: _log_fs(self.stability.at_mean(s)), FOR_FS
-        )
-        found = join([found, evaluate(weakest)])
         if not self.parameters.variables:
-            return Evaluated(found, averages.chord_count)
+            return Evaluated(join([found, evaluate(at_mean.weakest)]), averages.chord_count)
         if refinement.rapid:
             likeliest = self.rapid_search(refinement, averaging)
         else:
             likeliest = refinement.minima(
-                found.surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
+                surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
             )
-        found = join([found, evaluate(likeliest)])
+        found = join([found, evaluate(join([at_mean.weakest, likeliest]))])
         for _ in range(2):
             found = join([found, evaluate(refinement.near(found.surfaces, found.pf, refinement.added_count // 2))])
         return Evaluated(found, averages.chord_count)
@@ -106,23 +129,25 @@ class ComponentAnalysis:
         fs = np.concatenate(found).reshape(len(surfaces), len(samples))
         return np.where(np.isfinite(fs), fs, np.nan)
 
-    def evaluate(self, surfaces: Surfaces, reduction: FloatArray) -> Components:
+    def evaluate(self, surfaces: Surfaces, reduction: FloatArray, at_mean: AtMean | None = None) -> Components:
         found, least = [], np.inf
-        for rows in blocks(len(surfaces), self.stability.block_size):
-            found.append(self._block(take(surfaces, rows), reduction[rows], least))
-            least = float(np.nanmin(found[-1].points.beta[found[-1].points.converged], initial=least))
+        for number, rows in enumerate(blocks(len(surfaces), self.stability.block_size)):
+            part = take(surfaces, rows)
+            state = at_mean.states[number] if at_mean and number < _BLOCKS_KEPT else self.stability.limit_state(part)
+            safety = take(at_mean.safety, rows) if at_mean else state.factor_of_safety(state.mean_values())
+            points = self._design_points(state, safety, reduction[rows], least)
+            found.append(Components(part, safety, reduction[rows], points))
+            least = float(np.nanmin(points.beta[points.converged], initial=least))
         return join(found)
 
-    def _block(self, surfaces: Surfaces, reduction: FloatArray, least: float) -> Components:
-        state = self.stability.limit_state(surfaces)
-        safety = state.factor_of_safety(state.mean_values())
-        points, accepted = DesignPoints.none(len(surfaces), len(state.variables)), np.isfinite(safety.accepted_fs)
+    def _design_points(self, state: LimitState, safety: Safety, reduction: FloatArray, least: float) -> DesignPoints:
+        points, accepted = DesignPoints.none(len(reduction), len(state.variables)), np.isfinite(safety.accepted_fs)
         if state.variables and accepted.any():
             distribution = joint_distribution(self.parameters, reduction[accepted])
             solved = find_design_points(state if accepted.all() else state.take(accepted), distribution, least)
             for field in fields(points):
                 getattr(points, field.name)[accepted] = getattr(solved, field.name)
-        return Components(surfaces, safety, reduction, points)
+        return points
 
 
 def _log_fs(safety: Safety) -> FloatArray:

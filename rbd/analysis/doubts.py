@@ -47,8 +47,7 @@ def doubts_about(components: Components, space: SearchSpace | None) -> Iterator[
 
     if space is not None:
         surfaces = take(components.surfaces, np.array(list(critical.values())))
-        floor = space.section.ground.raised(-space.limits.min_depth)
-        shallowest = Chords(space, *space.ends_of(surfaces)).touching(floor) > 0.99 * surfaces.bulge
+        shallowest = Chords(space, *space.ends_of(surfaces)).touching(space.shallowest) > 0.99 * surfaces.bulge
         for found, doubt in (
             (
                 space.on_edge(surfaces),

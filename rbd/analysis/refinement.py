@@ -16,12 +16,13 @@ class Effort:
     starts: int
     within: float
     precision: float
+    least_gain: float
     rounds: int
 
 
 # Scores are ln F and a tenth of beta. A trial costs ten times as much for beta.
-FOR_FS = Effort(starts=5, within=0.2, precision=1e-3, rounds=45)
-FOR_BETA = Effort(starts=3, within=0.06, precision=8e-3, rounds=14)
+FOR_FS = Effort(starts=5, within=0.2, precision=3e-3, least_gain=1e-4, rounds=45)
+FOR_BETA = Effort(starts=3, within=0.06, precision=0.012, least_gain=1e-3, rounds=14)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Refinement:
         """Local minima of a score, from the best surface of each mechanism."""
         circles = np.where(surfaces.circular, scores, np.nan)
         starts = distinct_minima(self.space, surfaces, circles, effort.starts, effort.within)
-        minima = refine_circles(self.space, take(surfaces, starts), score, effort.precision)
+        minima = refine_circles(self.space, take(surfaces, starts), score, effort.precision, effort.least_gain)
         if not self.noncircular:
             return minima
         starts = distinct_minima(self.space, surfaces, scores, effort.starts + 1, effort.within)

@@ -15,10 +15,10 @@ from rbd.simulation.sampling import BATCH, Sampling
 from rbd.simulation.screening import Screen
 from rbd.simulation.slope import RandomSlope
 from rbd.surfaces.shapes import Surfaces
-from rbd.surfaces.slices import column_under
+from rbd.surfaces.slices import area_under
 from rbd.variability.distributions import joint_distribution
 
-_MOST_SLICES = 900_000
+_MOST_SLICES = 1_200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,9 @@ class SimulationAnalysis:
         """None if nothing is random, or no surface is admissible."""
         if np.isnan(evaluated.components.points.beta).all():
             return None
-        floating = self.floating_surfaces(evaluated)
+        wanted = self.floating_surfaces(evaluated)
+        floating = self.affordable(wanted)
+        crowded_out = wanted.pf[len(floating) :].max(initial=0) > 0.03 * wanted.pf[0]
         screen, resolution = self.screen(floating)
         slope, beta = screen.slope, floating.points.beta
         mixture = covering_mixture(screen, beta) if self.sampling.importance else Mixture.plain(slope.soil.dimension)
@@ -90,7 +92,7 @@ class SimulationAnalysis:
                 example = Failure(outcome.fs[sample].item(), surface, _images(slope, normals[:, sample]))
 
         failing = np.flatnonzero(tally.by_surface)
-        areas = column_under(self.components.stability.section.ground, take(slope.state.slices, failing)).area
+        areas = area_under(self.components.stability.section.ground, take(slope.state.slices, failing))
         return Simulation(
             failing=take(floating.surfaces, failing),
             shares=tally.by_surface[failing] / tally.by_surface.sum(),
@@ -99,7 +101,7 @@ class SimulationAnalysis:
             history=tally.history(),
             example=example,
             fs=None if self.sampling.importance else tally.fs_distribution(),
-            warnings=tuple(self._doubts(tally, resolution)),
+            warnings=tuple(self._doubts(tally, resolution, crowded_out)),
         )
 
     def floating_surfaces(self, evaluated: Evaluated) -> Components:
@@ -120,8 +122,14 @@ class SimulationAnalysis:
         if self.sampling.importance:
             beyond = np.cumsum(ndtr(-0.9 * beta[order])[::-1])[::-1]
             order = order[: max(np.count_nonzero(beyond > 0.01 * single.max()), 200)]
-        stability = analysis.stability
-        return take(components, order[: _MOST_SLICES // (stability.slice_count + len(stability.section.corners))])
+        return take(components, order)
+
+    def affordable(self, floating: Components) -> Components:
+        """As many of the most probable as fit in memory, which is all but on the densest surveys."""
+        stability, ends = self.components.stability, floating.surfaces.x[:, [0, -1]]
+        cuts = abs(np.diff(np.searchsorted(stability.section.corners, ends)))[:, 0]
+        slices = np.maximum.accumulate(stability.slice_count + cuts) * np.arange(1, len(floating) + 1)
+        return take(floating, slices <= _MOST_SLICES)
 
     def screen(self, floating: Components) -> tuple[Screen, float]:
         """With the number of cells to a scale of fluctuation."""
@@ -137,7 +145,12 @@ class SimulationAnalysis:
         slope = RandomSlope(state, stability.parameters, autocorrelations, resolution)
         return Screen(slope, about, float(floating.safety.fs.min())), resolution
 
-    def _doubts(self, tally: Tally, resolution: float) -> Iterator[str]:
+    def _doubts(self, tally: Tally, resolution: float, crowded_out: bool) -> Iterator[str]:
+        if crowded_out:
+            yield (
+                "probable surfaces did not fit in memory, which understates the simulated probability (thin the"
+                " points of the section, or lower surfaces.count or surfaces.slices)"
+            )
         yield from self.sampling.doubts(tally)
         if resolution < 0.75 * CELLS_PER_SCALE:
             yield (

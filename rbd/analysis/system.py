@@ -3,24 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.components import Components, Evaluated
 from rbd.analysis.doubts import doubts_about
-from rbd.arrays import FloatArray, IntArray, take
+from rbd.arrays import IntArray, take
 from rbd.equilibrium.interface import Status
 from rbd.equilibrium.parameters import Parameters
-from rbd.reliability.correlation import MarginCorrelation
-from rbd.reliability.pnet import representatives
+from rbd.reliability.correlation import MarginCorrelation, likeness
+from rbd.reliability.pnet import correlation_matrix, representatives, unlike_the_rest
 from rbd.reliability.series import series_probability
 from rbd.surfaces.circles import SearchSpace
 from rbd.variability.averaging import Averaging
 
 # Surfaces this much less likely than the likeliest cannot change the third digit of the sum.
-_NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-4
+_PROBES = 15
 # The share of Pf beyond the cap on representative surfaces that earns a warning.
-_SHARE_THAT_MATTERS = 0.15
+_SHARE_THAT_MATTERS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,23 +80,26 @@ class SystemAnalysis:
         )
 
     def _pnet(self, components: Components, order: IntArray, averaging: Averaging) -> tuple[IntArray, float, list[str]]:
-        single = ndtr(-components.points.beta[order])
+        single = components.pf[order]
         if single[0] in (0, 1):
             return order[:1], float(single[0]), []
         order = order[single >= _NEGLIGIBLE * single[0]]
-        likely = take(components, order)
+        likely, cap = take(components, order), self.max_surfaces
         correlation = MarginCorrelation(
             averaging, self.parameters, likely.surfaces, likely.reduction, likely.points.alpha
         )
-        cap = self.max_surfaces
-        rows, matrix = representatives(correlation, correlation.features(), self.threshold, max(2 * cap, 30))
-        beta: FloatArray = likely.points.beta[rows]
+        coordinates = likeness(averaging, likely.surfaces, likely.points.alpha)
+        rows = representatives(correlation, coordinates, self.threshold, cap)
+        # Any surfaces beyond the cap give a lower bound on what it leaves out.
+        beyond = unlike_the_rest(coordinates, likely.pf, rows, _PROBES if len(rows) == cap else 0)
+        probed = np.concatenate([rows, beyond])
+        beta, matrix = likely.points.beta[probed], correlation_matrix(correlation, probed)
         pf = series_probability(beta[:cap], matrix[:cap, :cap])
-        fuller = series_probability(beta, matrix) if ndtr(-beta[cap:]).sum() > _SHARE_THAT_MATTERS * pf else pf
+        fuller = series_probability(beta, matrix, relative_error=0.01) if len(beyond) else pf
         warnings = []
         if pf < (1 - _SHARE_THAT_MATTERS) * fuller:
             warnings.append(
                 f"the cap of {cap} representative surfaces leaves out at least {1 - pf / fuller:.0%} of the PNET"
                 " probability (raise analysis.pnet.max_surfaces)"
             )
-        return order[rows[:cap]], pf, warnings
+        return order[rows], pf, warnings

@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from rbd.analysis.case import Case
-from rbd.arrays import FloatArray, join, take
+from rbd.arrays import join, take
 from rbd.charts.style import (
     BLUE,
     GREY,
@@ -25,65 +24,24 @@ from rbd.charts.style import (
     power_of_ten,
 )
 from rbd.geometry.polyline import Polyline
+from rbd.outputs.outline import SectionOutline
 from rbd.outputs.records import DesignResult, ScenarioResult
 from rbd.surfaces.shapes import Surfaces
-from rbd.surfaces.slices import cut_slices
 
 _MOST_PANELS = 3
 
 
-class SectionView:
-    """Draws one design in the study's coordinates, wide enough for the surfaces given."""
-
-    def __init__(self, case: Case, surfaces: Surfaces) -> None:
-        self.case, self.section, self.frame = case, case.stability.section, case.terrain.frame
-        section, terrain = self.section, case.terrain
-        x = [0.0, case.design.crest, terrain.face.width, *surfaces.x.ravel()]
-        if case.earthworks.excavation and case.design.height < terrain.face.height:
-            x.append(terrain.extent(case.cut))
-        margin = max(0.06 * np.ptp(x), 0.6 * section.relief)
-        self.left = section.span[0] if np.isfinite(section.span[0]) else min(x) - margin
-        self.right = section.span[1] if np.isfinite(section.span[1]) else max(x) + margin
-        self.left, self.right = min(self.left, *x), max(self.right, *x)
-        lowest = min(self.traces(surfaces)[1].min(initial=0), section.ground.y.min())
-        self.top = max(
-            line.between(self.left, self.right).y.max()
-            for line in (section.ground, terrain.ground, section.water_table or section.ground)
-        )
-        # A base far below every surface would leave the slope a sliver of the picture.
-        self.bottom = max(section.base.between(self.left, self.right).y.min(), lowest - (self.top - lowest))
-        self.headroom = max(0.07 * (self.top - self.bottom), 0.018 * (self.right - self.left))
-
+class SectionView(SectionOutline):
     @property
     def height(self) -> float:
         """Of a panel that fills the page's width, in inches."""
         aspect = (self.top - self.bottom + 3.5 * self.headroom) / (self.right - self.left)
         return min(aspect * (WIDTH - 0.7), 4.0) + 0.65
 
-    def traces(self, surfaces: Surfaces) -> tuple[FloatArray, FloatArray]:
-        """In the working frame, up through any tension crack."""
-        slices = cut_slices(surfaces, self.section, 40, for_averaging=True)
-        end = slices.x[:, -1:]
-        ground = np.minimum(self.section.ground.at(end), self.section.ground.at(end, "left"))
-        return np.hstack([slices.x, end]), np.hstack([slices.y, np.maximum(ground, slices.y[:, -1:])])
-
     def draw_surfaces(self, axes: Axes, surfaces: Surfaces, **style: Any) -> LineCollection:
         lines = LineCollection(list(np.dstack(self.frame.study_point(*self.traces(surfaces)))), zorder=5, **style)
         axes.add_collection(lines, autolim=False)
         return lines
-
-    def points(self, line: Polyline) -> tuple[FloatArray, FloatArray]:
-        part = line.between(self.left, self.right)
-        return self.frame.study_point(part.x, part.y)
-
-    def between(self, upper: Polyline, lower: Polyline) -> FloatArray:
-        """The outline of what lies under one line and over another, shape (points, 2)."""
-        top, bottom = self.points(upper.combined(lower, np.maximum)), self.points(lower)
-        return np.vstack([np.column_stack(top), np.column_stack(bottom)[::-1]])
-
-    def layer_outline(self, layer: int) -> FloatArray:
-        floors = [*self.section.roofs[1:], self.section.base]
-        return self.between(self.section.roofs[layer], floors[layer].combined(self.section.base, np.maximum))
 
     def draw(self, axes: Axes) -> None:
         section, terrain = self.section, self.case.terrain
@@ -110,9 +68,7 @@ class SectionView:
             (works.fill, "Fill", section.ground, terrain.ground, GREY),
         ):
             if amount:
-                outline = self.between(upper, lower)
-                ends = self.frame.x, self.frame.x + self.frame.facing * terrain.extent(self.case.cut)
-                outline[:, 0] = outline[:, 0].clip(min(ends), max(ends))
+                outline = self.earthworks_outline(upper, lower)
                 axes.fill(*outline.T, fc="none", ec=colour, hatch="/////", lw=0, label=name)
         if works.excavation or works.fill:
             axes.plot(*self.points(terrain.ground), color=INK, lw=0.7, ls="--", label="Existing ground")

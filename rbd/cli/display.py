@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from rbd.outputs.words import counted, probability
+from rbd.study.cautions import cautions_about
 from rbd.study.model import Study
+from rbd.study.scenarios import scenarios
 from rbd.study.soils import parameters_of
 from rbd.study.terrain import terrain_of
 
@@ -67,10 +69,12 @@ def _number(value: float) -> str:
 
 def print_size(path: Path, study: Study) -> None:
     terrain = terrain_of(study)
-    designs, scenarios = len(terrain.designs(study.designs)), math.prod(map(len, study.sweep.values()))
+    designs, count = len(terrain.designs(study.designs)), math.prod(map(len, study.sweep.values()))
     variables = parameters_of(study, terrain.frame).variables
     print(f"{path} is valid.")
     print(f"Existing slope: {terrain.existing}, toe at ({terrain.frame.x:.10g}, {terrain.frame.y:.10g}).")
     print(f"Random: {', '.join(variable.name for variable in variables) or 'nothing, so the study is deterministic'}.")
-    size = f"{counted(designs, 'design')} x {counted(scenarios, 'scenario')} = {designs * scenarios:,} to analyse"
+    size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
     print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")
+    for caution in dict.fromkeys(c for scenario in scenarios(study) for c in cautions_about(scenario.study)):
+        print(f"Warning: {caution}.")

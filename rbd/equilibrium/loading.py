@@ -4,6 +4,7 @@ Apart from a random water level, every slice input is a sum of terms: a fixed ar
 quantities. Fixed quantities are folded into the arrays once, and the product rule gives every gradient.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import reduce
@@ -17,7 +18,7 @@ from rbd.equilibrium.interface import SliceInputs
 from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.equilibrium.water import Water, crack_thrust, water_on
 from rbd.geometry.section import Section
-from rbd.surfaces.slices import Column, Slices, column_under
+from rbd.surfaces.slices import Column, Slices, columns_under
 
 Values = Sequence[FloatArray]
 """The effective value of each random variable, with shape (surfaces, 1) or (surfaces, slices)."""
@@ -83,25 +84,29 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loa
         *_surcharge_terms(slices, section, parameters),
         *((name, (), parameters.water_unit_weight * load) for name, load in fixed_water),
     ):
-        fixed = np.prod([p.effective(np.array(p.mean)) for p in factors if not p.random])
+        fixed = math.prod(float(p.effective(np.array(p.mean))) for p in factors if not p.random)
         if fixed:
             key = name, tuple(variables.index(p) for p in factors if p.random)
-            terms[key] = terms[key] + fixed * array if key in terms else fixed * array
+            scaled = array if fixed == 1 else fixed * array
+            terms[key] = terms[key] + scaled if key in terms else scaled
     water_variable = variables.index(parameters.water_rise) if water else -1
     return Loading(slices.width.shape, terms, water, water_variable, parameters.water_unit_weight)
 
 
-def layer_columns(slices: Slices, section: Section) -> list[Column]:
+def layer_columns(slices: Slices, section: Section, *, with_heights: bool = False) -> list[Column]:
     """Each layer's part of each slice."""
-    under = [column_under(roof, slices) for roof in section.roofs]
-    upper = [Column(a.area - b.area, a.moment_x - b.moment_x, a.moment_y - b.moment_y) for a, b in pairwise(under)]
+    under = columns_under(section.roofs, slices, with_heights=with_heights)
+    upper = [
+        Column(a.area - b.area, a.moment_x - b.moment_x, a.moment_y - b.moment_y if with_heights else a.moment_y)
+        for a, b in pairwise(under)
+    ]
     return [*upper, under[-1]]
 
 
 def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
     # F times the model factor is 1 exactly when the strengths times it give F = 1.
     model, seismic = parameters.model_factor, parameters.seismic_kh
-    columns = layer_columns(slices, section)
+    columns = layer_columns(slices, section, with_heights=_acts(seismic))
     for index, (soil, column) in enumerate(zip(parameters.soils, columns, strict=True)):
         on_base = (slices.layer == index).astype(float)
         yield "cohesion", (soil.cohesion, model), on_base

@@ -1,6 +1,7 @@
 """The soil properties and loads of a section, each fixed or random."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -64,14 +65,12 @@ class Parameters:
     """For Janbu's direct method alone: crack depth, tail water and body water."""
 
     @property
+    def quantities(self) -> list[Parameter]:
+        soil = [p for s in self.soils for p in (s.cohesion, s.friction, s.unit_weight, s.ru, s.cohesion_gradient)]
+        others = [*self.surcharges, self.seismic_kh, self.water_rise, self.model_factor]
+        return [*soil, *others, *dict.fromkeys(self.chart_quantities)]
+
+    @cached_property
     def variables(self) -> tuple[Parameter, ...]:
         """The random quantities, in the order of the columns of every array of values."""
-        soil = [p for s in self.soils for p in (s.cohesion, s.friction, s.unit_weight, s.ru, s.cohesion_gradient)]
-        others = [
-            *self.surcharges,
-            self.seismic_kh,
-            self.water_rise,
-            self.model_factor,
-            *dict.fromkeys(self.chart_quantities),
-        ]
-        return tuple(p for p in (*soil, *others) if p.random)
+        return tuple(p for p in self.quantities if p.random)

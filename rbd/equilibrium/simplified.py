@@ -13,7 +13,7 @@ from rbd.equilibrium.interface import M_ALPHA_LIMIT, Forces, Margin, Safety, Sli
 from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.surfaces.slices import Slices
 
-_TOLERANCE = 1e-5  # on the last Newton step, so the error left is near its square
+_TOLERANCE = 1e-4  # on the last Newton step, so the error left is near its square
 _MAX_ITERATIONS = 50
 
 
@@ -27,29 +27,29 @@ class Simplified:
         lever, _, strength, driving = self._terms(slices, inputs)
         driven = is_driven(driving, row_dot(abs(inputs.vertical), abs(lever)))
         driving = np.where(driven, driving, 1.0)
-        weighted, tilt, floor = lever * strength, inputs.friction * slices.sin, _m_alpha_floor(slices)
+        # F is the root of sum(weighted / (F + tilt)) = driving.
+        weighted, tilt = lever * strength / slices.cos, inputs.friction * slices.sin / slices.cos
+        least_share = np.minimum(M_ALPHA_LIMIT / slices.cos, 1)
 
-        fs = np.maximum(row_dot(weighted, 1 / slices.cos) / driving, _TOLERANCE)
+        fs = np.maximum(weighted.sum(axis=1) / driving, 1e-6)
         moving = driven & (weighted != 0).any(axis=1)
         fs[~moving] = 0.0
         for _ in range(_MAX_ITERATIONS):
             if not moving.any():
                 break
-            rows = slice(None) if moving.all() else np.flatnonzero(moving)
-            f, cos = fs[rows, None], slices.cos[rows]
-            free, limit = f * cos + tilt[rows], f * floor[rows]
-            inverse = 1 / np.maximum(free, limit)
+            rows = slice(None) if moving.mean() > 0.6 else np.flatnonzero(moving)
+            f = np.maximum(fs[rows, None], 1e-12)
+            free, floor = f + tilt[rows], f * least_share[rows]
+            inverse = 1 / np.maximum(free, floor)
             shear = weighted[rows] * inverse
-            total, rate = (
-                shear.sum(axis=1),
-                row_dot(shear * inverse, np.where(free > limit, cos, floor[rows])),
-            )
+            np.copyto(inverse, 1 / f, where=free < floor)
+            total, rate = shear.sum(axis=1), row_dot(shear, inverse)
             # Newton on driving / total - 1, which is nearly linear in F.
-            step = np.maximum(ratio(total * (total / driving[rows] - 1), rate), -0.9 * fs[rows])
+            step = np.maximum(ratio(total * (total / driving[rows] - 1), rate), -0.9 * fs[rows]) * moving[rows]
             fs[rows] += step
-            moving[rows] = abs(step) > _TOLERANCE * np.maximum(fs[rows], 0.01)
+            moving[rows] = abs(step) > _TOLERANCE * np.maximum(fs[rows], 0.001)
 
-        limited = (slices.cos * fs[:, None] + tilt < floor * fs[:, None]) & (slices.sin < 0)
+        limited = (tilt < fs[:, None] * (least_share - 1)) & (slices.sin < 0)
         status = np.select(
             [~driven, moving, limited.any(axis=1)],
             [Status.NOT_DRIVEN, Status.NOT_CONVERGED, Status.M_ALPHA],

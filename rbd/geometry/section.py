@@ -51,6 +51,15 @@ class Section:
         return (self.ground, *(line.combined(self.ground, np.minimum) for line in self.boundaries))
 
     @cached_property
+    def most_points(self) -> int:
+        return max(len(line.x) for line in (*self.roofs, *self.boundaries, self.base, self.water_table or self.base))
+
+    @cached_property
+    def below_base(self) -> Polyline:
+        """A surface that crosses this line cuts the base; one that only touches the base does not reach it."""
+        return self.base.raised(-TOLERANCE)
+
+    @cached_property
     def corners(self) -> FloatArray:
         """Every x at which the weight or the load on a slice changes its trend."""
         lines = [*self.roofs, *([self.water_table] if self.water_table else [])]

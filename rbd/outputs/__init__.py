@@ -1,1 +1,1 @@
-"""What a run gives back: results as records, tables, words and a report."""
+"""What a run gives back: results as records, tables and words."""

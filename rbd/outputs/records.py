@@ -11,6 +11,7 @@ from rbd.analysis.system import System
 from rbd.explanation.improvement import Improvement
 from rbd.selection.optimum import Candidate, UnitCosts
 from rbd.simulation.estimate import Estimate
+from rbd.study.cautions import cautions_about
 from rbd.study.model import Study
 from rbd.study.scenarios import Scenario
 
@@ -29,14 +30,13 @@ class DesignResult:
         """The best figure that there is."""
         return self.simulation.estimate.pf if self.simulation else self.system.pf
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        short = (
-            () if self.candidate.eligible else ("it falls short of the required improvement, so it cannot be chosen",)
-        )
-        return (
-            self.system.warnings + (self.simulation.warnings if self.simulation else ()) + self.details.warnings + short
-        )
+        found = [*cautions_about(self.case.study), *self.system.warnings, *self.details.warnings]
+        found += self.simulation.warnings if self.simulation else ()
+        if self.case.cut and not self.candidate.eligible:
+            found.append("it falls short of the required improvement, so it cannot be chosen")
+        return tuple(found)
 
     @cached_property
     def improvement(self) -> Improvement | None:

@@ -11,7 +11,6 @@ from rbd.arrays import take
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
 from rbd.outputs.slice_table import slice_rows
 from rbd.simulation.estimate import FS_PROBABILITIES, Estimate
-from rbd.study.model import Study
 
 _NOT_SIMULATED = Estimate(math.nan, math.nan, math.nan, math.nan, 0, 0)
 
@@ -42,7 +41,7 @@ def study_tables(result: StudyResult) -> dict[str, pd.DataFrame]:
         return frame.astype({"points": str}) if "points" in frame else frame
 
     return {
-        "designs": table(lambda s: [design_row(design, s.scenario.study) for design in s.designs]),
+        "designs": table(lambda s: list(map(design_row, s.designs))),
         "optimum": table(lambda s: list(map(optimum_row, s.choices)), tuple(optimum_row(Choice(0, None)))),
     } | {name: of_designs(name) for name in dict.fromkeys(name for found in details.values() for name in found)}
 
@@ -79,7 +78,8 @@ def shape_of(result: DesignResult) -> Row:
     return {"angle": result.case.design.angle, "height": result.case.design.height}
 
 
-def design_row(result: DesignResult, study: Study) -> Row:
+def design_row(result: DesignResult) -> Row:
+    study = result.case.study
     system, works, costs = result.system, result.case.earthworks, unit_costs(study)
     estimate = result.simulation.estimate if result.simulation else _NOT_SIMULATED
     return shape_of(result) | {

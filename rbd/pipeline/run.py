@@ -21,6 +21,7 @@ from rbd.pipeline.plan import Plan
 from rbd.pipeline.publishing import Publication
 from rbd.pipeline.storage import replacing, write_table
 from rbd.pipeline.workers import Workers
+from rbd.report import TEMPLATES
 from rbd.study.errors import BAD_INPUT, StudyError
 from rbd.study.loading import load_with_overrides
 from rbd.study.model import Study
@@ -47,7 +48,11 @@ class Run:
         )
         charts = cache.fingerprint(tables, code_hash("rbd.charts.gallery"))
         self.tables, self.charts = cache.folder / "tables" / tables, cache.folder / "charts" / charts
-        self.publication = Publication(folder, [self.tables, self.charts], charts)
+        report = cache.fingerprint(
+            charts, code_hash("rbd.report.page"), [path.read_text("utf-8") for path in TEMPLATES]
+        )
+        self.report = cache.folder / "report" / report
+        self.publication = Publication(folder, [self.tables, self.charts, self.report], report)
         self._lock = FileLock(cache.folder / "running.lock", thread_local=False)
         self._workers: Workers[Run] | None = None
         # Jobs share the cores between them; one thread each also keeps every sum in the same order.
@@ -113,6 +118,13 @@ class Run:
 
         with _logged(log), replacing(self.charts) as folder:
             save_charts(self.result, folder / "charts")
+
+    def write_report(self, log: Sequence[str]) -> None:
+        from rbd.report.page import report_page
+
+        with _logged(log), replacing(self.report) as folder:
+            folder.mkdir()
+            (folder / "report.html").write_text(report_page(self.result, self.charts / "charts"), encoding="utf-8")
 
     def publish(self, log: Sequence[str]) -> None:
         with _logged(log):

@@ -4,7 +4,10 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rbd.analysis.averages import average_together
 from rbd.analysis.case import Case
+from rbd.analysis.components import AtMean
+from rbd.analysis.direct import DirectAnalysis
 from rbd.pipeline.jobs import Cache, Job
 from rbd.study.scenarios import Scenario
 
@@ -60,13 +63,22 @@ def _chain(cache: Cache, cases: list[Case]) -> Job:
 
     def average() -> list[object]:
         (found,) = surfaces.results()
-        return [averaging.run(found) for averaging in distinct.values()]
+        return list(average_together(list(distinct.values()), found))
 
     averages = cache.job("averages", label, list(distinct), [surfaces], average)
 
     def run_form() -> list[object]:
         (found,), averaged = surfaces.results(), dict(zip(distinct, averages.results(), strict=True))
-        return [case.components.run(found, averaged[key]) for key, case in zip(keys, cases, strict=True)]
+        results: list[object] = []
+        shared: dict[str, AtMean] = {}
+        for key, case in zip(keys, cases, strict=True):
+            if isinstance(case.components, DirectAnalysis):
+                results.append(case.components.run(found, averaged[key]))
+                continue
+            alike = cache.fingerprint(case.stability, case.components.refinement and case.components.refinement.seed)
+            shared = {alike: shared.get(alike) or case.components.at_mean(found)}  # only the last, as it is large
+            results.append(case.components.run(found, averaged[key], shared[alike]))
+        return results
 
     form = cache.job("form", label, [case.components for case in cases], [surfaces, averages], run_form)
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rbd.arrays import FloatArray, IntArray, take
+from rbd.arrays import FloatArray, IntArray
 from rbd.equilibrium.parameters import Parameters
 from rbd.surfaces.shapes import Surfaces
-from rbd.variability.averaging import Averaging
+from rbd.variability.averaging import Averaging, Paths
 from rbd.variability.distributions import field_layers
 
 
@@ -17,34 +17,29 @@ class MarginCorrelation:
     """
 
     def __init__(
-        self,
-        averaging: Averaging,
-        parameters: Parameters,
-        surfaces: Surfaces,
-        reduction: FloatArray,
-        alpha: FloatArray,
+        self, averaging: Averaging, parameters: Parameters, surfaces: Surfaces, reduction: FloatArray, alpha: FloatArray
     ) -> None:
-        self.averaging, self.reduction, self.alpha = averaging, reduction, alpha
-        self.paths = averaging.paths(surfaces)
-        self.fields = [
-            (index, layer, variable.sampling)
-            for index, (variable, layer) in enumerate(zip(parameters.variables, field_layers(parameters), strict=True))
-            if layer is not None
-        ]
+        self._paths = Paths([averaging], surfaces)
+        layers = field_layers(parameters)
+        self._is_field = np.array([layer is not None for layer in layers])
+        self._layer = np.array([layer or 0 for layer in layers])
+        self._sampling = np.array([variable.sampling for variable in parameters.variables])
+        self._loading = alpha / np.sqrt(np.where(self._is_field, reduction[:, self._layer] + self._sampling, 1))
 
     def __call__(self, first: IntArray, second: IntArray) -> FloatArray:
         """For each pair of rows."""
-        covariance = self.averaging.covariance(take(self.paths, first), take(self.paths, second))
-        products = self.alpha[first] * self.alpha[second]
-        for index, layer, sampling in self.fields:
-            variances = (self.reduction[first, layer] + sampling) * (self.reduction[second, layer] + sampling)
-            products[:, index] *= (covariance[:, layer] + sampling) / np.sqrt(variances)
-        correlation: FloatArray = np.clip(products.sum(axis=1), -1, 1)
+        shared = np.where(self._is_field, self._paths.covariance(first, second)[0][:, self._layer] + self._sampling, 1)
+        correlation: FloatArray = np.clip((self._loading[first] * self._loading[second] * shared).sum(axis=1), -1, 1)
         return correlation
 
-    def features(self) -> FloatArray:
-        """A cheap likeness: surfaces whose rows are close tend to be highly correlated."""
-        horizontal = min(a.horizontal for a in self.averaging.autocorrelations)
-        vertical = min(a.vertical for a in self.averaging.autocorrelations)
-        x, y = self.paths.x / horizontal, self.paths.y / vertical
-        return np.column_stack([self.alpha, x[:, 0] / 2, x[:, -1] / 2, y.min(axis=1), y[:, 0] / 4])
+
+def likeness(averaging: Averaging, surfaces: Surfaces, alpha: FloatArray) -> FloatArray:
+    """Cheap coordinates in which surfaces that lie close tend to be highly correlated."""
+    horizontal = min(a.horizontal for a in averaging.autocorrelations)
+    vertical = min(a.vertical for a in averaging.autocorrelations)
+    centre_x, centre_y, radius = surfaces.pivot()
+    dips = surfaces.circular & ((centre_x - surfaces.x[:, 0]) * surfaces.direction > 0)
+    lowest = np.where(dips, centre_y - radius, surfaces.y.min(axis=1))
+    return np.column_stack(
+        [alpha, surfaces.x[:, [0, -1]] / (2 * horizontal), lowest / vertical, surfaces.y[:, 0] / (4 * vertical)]
+    )

@@ -10,7 +10,7 @@ from rbd.variability.distributions import JointDistribution
 
 # Beyond this the probability underflows, and beta is reported as infinite.
 BETA_LIMIT = 37.0
-_TOLERANCE = 2e-3  # on the last step in standard space; beta is far closer than the point
+_TOLERANCE = 0.01  # on the last step in standard space; beta is far closer than the point
 _MAX_ITERATIONS = 40
 _UNDAMPED_ITERATIONS = 6
 # A surface whose beta is this much above the least is at most a thousandth as likely to fail.
@@ -62,20 +62,22 @@ def find_design_points(margin: MarginFunction, distribution: JointDistribution, 
         # No solution of the method, or one with no gradient beyond the limit state: go back half way.
         lost = ~np.isfinite(value + norm) | (flat & crossed)
         inverse = ratio(1.0, np.where(lost | flat, 0, norm))
-        unit, distance = np.nan_to_num(gradient) * inverse[:, None], np.nan_to_num(value) * inverse
+        unit, distance = np.where(lost[:, None], 0, gradient) * inverse[:, None], np.where(lost, 0, value) * inverse
 
         # Far out, the tangent plane can point anywhere; what has been seen on the way still bounds beta.
         reach = sign * (distance - row_dot(unit, u))
         index = np.minimum(np.where(flat, np.inf, np.where(reach >= 0, reach, radius)), crossed_at)
-        curvature = np.nan_to_num(by_normal) * distribution.lognormal * (inverse * sign * radius)[:, None]
-        proposed = _step(u, unit, distance, curvature, distribution.factor)
-        length = np.sqrt(row_dot(proposed, proposed))
-
         live = ~done & ~lost
         least = min(least, float((sign * radius)[live & (abs(distance) < 0.05)].min(initial=np.inf)))
         horizon = min(max(least, 0) + _REMOTE, BETA_LIMIT)
-        converged = live & (flat | (length < _TOLERANCE * np.maximum(1, radius / 3)))
-        remote = live & ~converged & (np.minimum(radius + 1, index) > np.where(sign > 0, horizon, BETA_LIMIT))
+        remote = live & ~flat & (np.minimum(radius + 1, index) > np.where(sign > 0, horizon, BETA_LIMIT))
+
+        proposed = (row_dot(unit, u) - distance)[:, None] * unit - u
+        if iteration and len(near := np.flatnonzero(live & ~remote & distribution.lognormal.any())):
+            curvature = by_normal[near] * distribution.lognormal * (inverse * sign * radius)[near, None]
+            proposed[near] = _step(u[near], unit[near], distance[near], curvature, distribution.factor[near])
+        length = np.sqrt(row_dot(proposed, proposed))
+        converged = live & ~remote & (flat | (length < _TOLERANCE * np.maximum(1, radius / 3)))
         found.beta[rows[live]] = (sign * np.where(index > BETA_LIMIT, np.inf, index))[live]
         found.alpha[rows[live]], found.converged[rows[converged]], found.remote[rows[remote]] = unit[live], True, True
         done |= converged | remote | (lost & ~step.any(axis=1))
@@ -91,9 +93,8 @@ def find_design_points(margin: MarginFunction, distribution: JointDistribution, 
         if done.mean() > 0.25:  # copying the slices costs as much as a margin
             keep = np.flatnonzero(~done)
             margin, distribution = margin.take(keep), distribution.take(keep)
-            rows, u, step, damping, done, sign, crossed_at = (
-                a[keep] for a in (rows, u, step, damping, done, sign, crossed_at)
-            )
+            rows, u, step, damping = rows[keep], u[keep], step[keep], damping[keep]
+            done, sign, crossed_at = done[keep], sign[keep], crossed_at[keep]
     return found
 
 

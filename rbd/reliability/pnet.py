@@ -3,52 +3,64 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from rbd.arrays import FloatArray, IntArray
 
 Correlation = Callable[[IntArray, IntArray], FloatArray]
 """The correlation of the margins of each pair of rows."""
 
-_BLOCK = 256
+_BLOCK = 192
+_NEARLY = 1.5
 
 
-def representatives(
-    correlation: Correlation, features: FloatArray, threshold: float, limit: int
-) -> tuple[IntArray, FloatArray]:
-    """Rows of the representative surfaces, and their correlation matrix; rows come in order of beta.
+def representatives(correlation: Correlation, likeness: FloatArray, threshold: float, limit: int) -> IntArray:
+    """Rows of the representative surfaces; rows come in order of beta.
 
     A surface is representative if its correlation with every earlier representative is below the threshold.
     Most are not, and are represented by one that looks like them. Trying that one first spares most of the
-    integrals; `features`, whose distances stand for unlikeness, affect nothing else.
+    integrals; the coordinates in `likeness` affect nothing else.
     """
-    chosen: list[int] = []
-    matrix = np.eye(limit)
-    for start in range(0, len(features), _BLOCK):
-        rows = np.arange(start, min(start + _BLOCK, len(features)))
-        known = np.full((len(rows), limit), np.nan)
-        distance = np.full((len(rows), limit), np.inf)
-        for column, row in enumerate(chosen):
-            distance[:, column] = ((features[rows] - features[row]) ** 2).sum(axis=1)
-
+    chosen = [0]
+    for start in range(1, len(likeness), _BLOCK):
+        rows = np.arange(start, min(start + _BLOCK, len(likeness)))
+        # From each row to each representative; infinite once the pair has been tried.
+        distance = cdist(likeness[rows], likeness[chosen])
+        tried_nearest = np.full(len(rows), np.inf)
         while len(rows) and len(chosen) < limit:
-            count = len(chosen)
-            untried = np.isnan(known[:, :count])
-            if not untried[0].any():
-                matrix[count, :count] = matrix[:count, count] = known[0, :count]
+            if np.isinf(distance[0]).all():
                 chosen.append(int(rows[0]))
-                distance[:, count] = ((features[rows] - features[rows[0]]) ** 2).sum(axis=1)
-                rows, known, distance = rows[1:], known[1:], distance[1:]
+                rows, tried_nearest = rows[1:], tried_nearest[1:]
+                distance = np.hstack([distance[1:], cdist(likeness[rows], likeness[chosen[-1:]])])
                 continue
-            # The leading row is settled now. The others try their two nearest, if they have not yet.
-            second_nearest = np.partition(distance[:, :count], min(1, count - 1), axis=1)[:, min(1, count - 1), None]
-            wanted = np.where(untried & (distance[:, :count] <= second_nearest), distance[:, :count], np.inf)
-            pairs = np.isfinite(wanted) & (wanted == wanted.min(axis=1, keepdims=True))
-            if not pairs[0].any():
-                pairs[0] = untried[0]
+            # The leading row is settled now. The others try only what is nearly as alike as anything they have tried.
+            nearest = distance.min(axis=1)
+            pairs = (distance == nearest[:, None]) & (nearest < _NEARLY * tried_nearest)[:, None]
+            pairs[0] = np.isfinite(distance[0])
             row_of, column_of = np.nonzero(pairs)
-            known[row_of, column_of] = correlation(rows[row_of], np.array(chosen)[column_of])
-            left = ~(known[:, :count] >= threshold).any(axis=1)
-            rows, known, distance = rows[left], known[left], distance[left]
+            left = np.ones(len(rows), dtype=bool)
+            left[row_of[correlation(rows[row_of], np.array(chosen)[column_of]) >= threshold]] = False
+            distance[pairs] = np.inf
+            rows, distance, tried_nearest = rows[left], distance[left], np.minimum(tried_nearest, nearest)[left]
         if len(chosen) == limit:
             break
-    return np.array(chosen, dtype=np.intp), matrix[: len(chosen), : len(chosen)]
+    return np.array(chosen)
+
+
+def unlike_the_rest(likeness: FloatArray, pf: FloatArray, chosen: IntArray, count: int) -> IntArray:
+    """Further rows that are both probable and unlike those chosen: where probability may have been left out."""
+    gap, found = cdist(likeness, likeness[chosen]).min(axis=1), []
+    for _ in range(count):
+        need = pf * np.tanh(gap)
+        if not need.any():
+            break
+        found.append(int(need.argmax()))
+        gap = np.minimum(gap, cdist(likeness, likeness[found[-1:]])[:, 0])
+    return np.array(found, dtype=np.intp)
+
+
+def correlation_matrix(correlation: Correlation, rows: IntArray) -> FloatArray:
+    first, second = np.triu_indices(len(rows), 1)
+    matrix = np.eye(len(rows))
+    matrix[first, second] = matrix[second, first] = correlation(rows[first], rows[second])
+    return matrix

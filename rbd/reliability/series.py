@@ -14,7 +14,7 @@ _POINTS = 512
 _MAX_ROUNDS = 64
 
 
-def series_probability(beta: FloatArray, correlation: FloatArray) -> float:
+def series_probability(beta: FloatArray, correlation: FloatArray, relative_error: float = _RELATIVE_ERROR) -> float:
     """1 - Phi(beta; R) (Xiao et al. 2017, Eq. 3), to 1% at any probability, for singular R too.
 
     Draw a mode in proportion to its probability, and a point given that this mode fails. The sum of the
@@ -30,7 +30,7 @@ def series_probability(beta: FloatArray, correlation: FloatArray) -> float:
     variances, axes = np.linalg.eigh(correlation)
     loadings = (axes * np.sqrt(np.maximum(variances, 0)))[:, ::-1]
     loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
-    correlation = loadings @ loadings.T
+    correlation = (loadings @ loadings.T).astype(np.float32)
     total = np.cumsum(single)
 
     sums = np.zeros(_REPLICATES)
@@ -38,11 +38,12 @@ def series_probability(beta: FloatArray, correlation: FloatArray) -> float:
         choice, tail, normal = _points(len(beta), rounds)
         mode = np.searchsorted(total, choice * total[-1])
         drawn = np.arange(len(mode)), mode
-        margins = normal @ loadings.T
-        margins += (-ndtri(np.maximum(tail * single[mode], 1e-308)) - margins[drawn])[:, None] * correlation[mode]
-        failing = np.maximum((margins >= beta - 1e-9).sum(axis=1), 1)
+        margins = normal @ loadings.T.astype(np.float32)
+        shift = -ndtri(np.maximum(tail * single[mode], 1e-308)) - margins[drawn]
+        margins += shift.astype(np.float32)[:, None] * correlation[mode]
+        failing = np.maximum((margins >= (beta - 1e-5).astype(np.float32)) @ np.ones(len(beta), dtype=np.float32), 1)
         sums += (total[-1] / failing).reshape(_REPLICATES, -1).mean(axis=1)
-        if rounds > 1 and (sums / sums.mean()).std(ddof=1) < _RELATIVE_ERROR * np.sqrt(_REPLICATES):
+        if (sums / sums.mean()).std(ddof=1) < relative_error * min(rounds / 2, 1) * np.sqrt(_REPLICATES):
             break
     return float(np.clip(sums.mean() / rounds, single.max(), 1))
 
@@ -54,4 +55,4 @@ def _points(modes: int, round_number: int) -> tuple[FloatArray, FloatArray, Floa
     digits = (sequence.fast_forward((round_number - 1) * _POINTS) if round_number > 1 else sequence).random(_POINTS)
     shifts = np.random.default_rng(0).integers(2**30, size=(_REPLICATES, 1, modes + 2))
     uniform = (((digits * 2**30).astype(np.int64) ^ shifts) + 0.5).reshape(-1, modes + 2) / 2**30
-    return uniform[:, 0], uniform[:, 1], ndtri(uniform[:, 2:])
+    return uniform[:, 0], uniform[:, 1], ndtri(uniform[:, 2:]).astype(np.float32)

@@ -14,7 +14,7 @@ from rbd.variability.autocorrelation import MODELS, Autocorrelation
 CELLS_PER_SCALE = 8.0
 _FINEST = 32.0
 # Work for each sample, in cells, up to which finer cells are used; a crossing of a cell by a slice is 1/75.
-_SPARE_WORK = 9000
+_SPARE_WORK = 6000
 MAX_CELLS = 60_000
 _MAX_CELLS_ALONG = 1500
 _MAX_CROSSINGS = 8_000_000

@@ -1,5 +1,7 @@
 """Checks that need more than one key."""
 
+import math
+
 import numpy as np
 
 from rbd.arrays import FloatArray
@@ -8,8 +10,9 @@ from rbd.geometry.frame import faces
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.study.direct_checks import check_direct_method
 from rbd.study.errors import StudyError
+from rbd.study.limits import MAX_ANALYSES, MAX_SCALES
 from rbd.study.model import Study
-from rbd.study.soils import parameters_of
+from rbd.study.soils import autocorrelations_of, parameters_of
 from rbd.study.terrain import Terrain, existing_ground, terrain_of
 from rbd.variability.distributions import normal_correlation
 
@@ -17,12 +20,14 @@ _FOR_ANY_SHAPE = "choose spencer, morgenstern_price, janbu, janbu_corrected or l
 
 
 def check_study(study: Study) -> None:
+    _check_size(study)
     _check_ground(study)
     terrain = terrain_of(study)
     _check_layers(study, terrain)
     _check_correlations(study, terrain)
     check_direct_method(study)
     _check_surfaces(study, terrain)
+    _check_scales(study, terrain)
     _check_required_factors(study, terrain)
 
 
@@ -123,3 +128,24 @@ def _check_required_factors(study: Study, terrain: Terrain) -> None:
         if not any(f".{name}".endswith(f".{key}") for name in names):
             problem = f"names no random quantity; choose from {', '.join(names) or 'none, as nothing is random'}"
             raise StudyError(problem, ("sensitivity", "required_factors", key))
+
+
+def _check_size(study: Study) -> None:
+    designs = len(study.designs.angle or [0]) * len(study.designs.height or [0])
+    analyses = designs * math.prod(map(len, study.sweep.values()))
+    if analyses > MAX_ANALYSES:
+        problem = (
+            f"makes {analyses:,} analyses (designs times scenarios); keep it to {MAX_ANALYSES:,}, or split the study"
+        )
+        raise StudyError(problem, ("sweep" if designs <= MAX_ANALYSES else "designs",))
+
+
+def _check_scales(study: Study, terrain: Terrain) -> None:
+    depth = terrain.section(None).depth
+    for index, (layer, a) in enumerate(zip(study.layers, autocorrelations_of(study), strict=True)):
+        if (least := min(a.horizontal, a.vertical)) < depth / MAX_SCALES:
+            problem = f"has a scale of {least:g} m in soil {depth:g} m deep, too many cells to simulate"
+            remedy = f"give {depth / MAX_SCALES:.2g} m or more, or raise the base"
+            raise StudyError(
+                f"{problem}; {remedy}", ("layers", index, "fluctuation") if layer.fluctuation else ("fluctuation",)
+            )

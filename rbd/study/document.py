@@ -9,21 +9,49 @@ from typing import Any
 import yaml
 
 from rbd.study.errors import Key, StudyError
+from rbd.study.limits import MAX_NESTING, MAX_VALUES
+from rbd.study.text import read_text
+
+
+def _refusal(problem: str, mark: Any) -> yaml.MarkedYAMLError:
+    """The note marks it as already having its remedy."""
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=mark, note="complete")
+
+
+def _untabbed(text: str) -> str:
+    """YAML allows a tab anywhere but in indentation; PyYAML allows it nowhere."""
+    return re.sub(r"(?<=\S)[ \t]*\t[ \t]*|^[ \t]+(?=#|$)", " ", text, flags=re.MULTILINE)
 
 
 class _Loader(yaml.SafeLoader):
     """Plain values as YAML 1.2 reads them. In 1.1, 1e-3 is text, 1:2 is 62, 010 is 8 and `no` is false."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self._depth, self._values = 0, 0
+        self._sizes: dict[int, int] = {}
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        """Counts values as if each alias were written out, so that no file can expand without bound."""
+        mark, is_alias, before = self.get_mark(), self.check_event(yaml.AliasEvent), self._values
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise _refusal(f"is nested more than {MAX_NESTING} deep; check the brackets", mark)
+        node = super().compose_node(parent, index)
+        self._depth -= 1
+        # An alias inside its own anchor has no size yet, and no end.
+        self._values += self._sizes.get(id(node), MAX_VALUES) if is_alias else 1
+        self._sizes.setdefault(id(node), self._values - before)
+        if self._values > MAX_VALUES:
+            raise _refusal(f"holds over {MAX_VALUES:,} values once its aliases are expanded; remove some", mark)
+        return node
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"'{key.value}' is given twice; keep one",
-                        problem_mark=key.start_mark,
-                        note="repeated",
-                    )
+                    raise _refusal(f"'{key.value}' is given twice; keep one", key.start_mark)
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
 
@@ -64,14 +92,9 @@ class Document:
 
 def read_document(path: Path) -> Document:
     try:
-        loader = _Loader(path.read_bytes())
+        loader = _Loader(_untabbed(read_text(path)))
         root = loader.get_single_node()
         data = loader.construct_document(root) if root else None
-    except OSError as error:
-        raise StudyError(
-            f"cannot be read ({error.strerror}); check the path, or start one with `rbd init`",
-            place=str(path),
-        ) from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         problem = (
@@ -80,7 +103,9 @@ def read_document(path: Path) -> Document:
             else f"is not valid YAML ({error.problem}); check the indentation, colons and brackets"
         )
         raise StudyError(str(problem), place=f"{path}{line}") from None
-    except yaml.YAMLError:
+    except StudyError:
+        raise
+    except (yaml.YAMLError, ValueError):
         raise StudyError("is not readable text; save it as UTF-8", place=str(path)) from None
     if root is None or not isinstance(data, dict):
         raise StudyError("holds no study keys; see the example that `rbd init` writes", place=str(path))

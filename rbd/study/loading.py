@@ -9,6 +9,7 @@ from rbd.study.document import read_document
 from rbd.study.errors import StudyError
 from rbd.study.model import Study
 from rbd.study.scenarios import scenarios, validated
+from rbd.study.tables import Tables
 
 
 def load_study(path: str | PathLike[str]) -> Study:
@@ -18,16 +19,21 @@ def load_study(path: str | PathLike[str]) -> Study:
 
 def load_with_overrides(path: Path, overrides: Mapping[str, Any]) -> Study:
     document = read_document(path)
+    tables = Tables(path.parent)
     try:
-        study = validated(_merged({"name": path.stem} | document.data, overrides))
+        study = validated(tables.filled(_merged({"name": path.stem} | document.data, overrides)))
         scenarios(study)
     except StudyError as error:
-        raise StudyError(error.problem, error.key, document.place(error.key)) from None
+        in_table = (tables.places.get(error.key[:length]) for length in range(len(error.key), 0, -1))
+        place = error.place or next(filter(None, in_table), None) or document.place(error.key)
+        raise StudyError(error.problem, error.key, place) from None
     return study
 
 
 def _merged(data: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     return data | {
-        key: _merged(data[key], value) if isinstance(value, Mapping) and isinstance(data.get(key), dict) else value
+        key: _merged(data[key], value)
+        if value and isinstance(value, Mapping) and isinstance(data.get(key), dict)
+        else value
         for key, value in overrides.items()
     }

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
+from rbd.study.limits import MAX_LAYERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
 from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
 from rbd.study.values import (
@@ -60,13 +61,13 @@ class Study(Keys):
     """The firm base, which no surface goes below."""
     fluctuation: Fluctuation | None = None
     """For every layer. Default: each property is one random variable in each layer."""
-    layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=40)]
+    layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_LAYERS)]
     """From top to bottom."""
     water_table: WaterTable | None = None
     """The piezometric line. Where it is above the ground, water stands there."""
     water_unit_weight: Positive = 9.81
     """kN/m3."""
-    surcharges: Annotated[tuple[Surcharge, ...], Field(max_length=40)] = ()
+    surcharges: Annotated[tuple[Surcharge, ...], Field(max_length=MAX_SURCHARGES)] = ()
     """Loads on the ground, independent of each other."""
     seismic_kh: Annotated[Quantity, within(0, 1)] = ZERO
     """Horizontal pseudo-static coefficient, on the weight of the soil, in the direction of sliding."""
@@ -78,6 +79,7 @@ class Study(Keys):
     """The grid of slopes to compare."""
     targets: Annotated[
         tuple[Target, ...],
+        Field(max_length=MAX_TARGETS),
         AfterValidator(lambda targets: tuple(dict.fromkeys(targets))),
         BeforeValidator(
             lambda value: value if isinstance(value, list | tuple) else [value],

@@ -9,9 +9,9 @@ from pydantic import ValidationError
 
 from rbd.study.checks import check_study
 from rbd.study.errors import Key, StudyError, explain, unknown_key
+from rbd.study.limits import MAX_SCENARIOS
 from rbd.study.model import Study, SweepValue
 
-MAX_SCENARIOS = 5000
 _NOT_SWEPT = {"format", "name", "sweep", "designs", "targets"}
 
 

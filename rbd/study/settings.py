@@ -4,12 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rbd.study.limits import MAX_GIVEN_SURFACES, MAX_SAMPLES, MAX_SLICES, MAX_SURFACES
 from rbd.study.values import (
     Angle,
     AnyCase,
     Ascending,
     Axis,
     Fraction,
+    Height,
     Interval,
     Keys,
     NotAFlag,
@@ -25,7 +27,7 @@ class Designs(Keys):
 
     angle: Annotated[tuple[Angle, ...], Ascending, Axis] | None = None
     """Of the face, degrees. Default: the existing angle."""
-    height: Annotated[tuple[Positive, ...], Ascending, Axis] | None = None
+    height: Annotated[tuple[Height, ...], Ascending, Axis] | None = None
     """Above the toe, m. Default: the existing height."""
     toe: Number | None = None
     """With `ground`: the x of the toe that designs start from. Default: the foot of the main face."""
@@ -75,9 +77,9 @@ class SurfaceSearch(Keys):
     """Of the surfaces searched. With `noncircular`, concave polylines join the circles."""
     beta_search: Annotated[Literal["form", "harmony"], AnyCase] = "form"
     """How the most probable surface is sought: on FORM's beta, or by the rapid method of Cheng et al. (2015)."""
-    count: Annotated[int, Field(ge=10, le=200_000), NotAFlag] = 6000
+    count: Annotated[int, Field(ge=10, le=MAX_SURFACES), NotAFlag] = 6000
     """Circles to enumerate. More are then added among the probable ones, as the scales of fluctuation require."""
-    slices: Annotated[int, Field(ge=4, le=500), NotAFlag] = 24
+    slices: Annotated[int, Field(ge=4, le=MAX_SLICES), NotAFlag] = 24
     """For each surface, before the cuts at boundaries and corners. Spatial averaging is refined with it."""
     min_depth: NotNegative | None = None
     """Shallower slips are not failures of the slope, m. Default: 0.5, or a tenth of the height if that is less."""
@@ -85,7 +87,7 @@ class SurfaceSearch(Keys):
     """Range of x for the upper end."""
     exit: Interval | None = None
     """Range of x for the lower end."""
-    given: Annotated[tuple[GivenSurface, ...], Field(min_length=1)] | None = None
+    given: Annotated[tuple[GivenSurface, ...], Field(min_length=1, max_length=MAX_GIVEN_SURFACES)] | None = None
     """Analyse these surfaces instead of searching."""
 
 
@@ -105,7 +107,7 @@ class SimulationSettings(Keys):
     """Importance sampling reaches any probability. Plain Monte Carlo also gives the distribution of the least F."""
     cov: Annotated[Fraction, Field(gt=0, le=0.5)] = 0.05
     """Stop at this coefficient of variation of the estimate."""
-    samples: Annotated[int, Field(ge=10, le=100_000_000), NotAFlag] | None = None
+    samples: Annotated[int, Field(ge=10, le=MAX_SAMPLES), NotAFlag] | None = None
     """For `importance` the cap; for `monte_carlo` the exact number. Default: run to `cov`, with a cap of 200,000."""
 
 
@@ -138,5 +140,5 @@ class AnalysisSettings(Keys):
     """Which designs to simulate: those that decide each optimum, every one, or none."""
     simulation: SimulationSettings = SimulationSettings()
     """How to simulate them."""
-    seed: Annotated[int, Field(ge=0), NotAFlag] = 0
+    seed: Annotated[int, Field(ge=0)] = 0
     """With the design's angle and height, it fixes every random number."""

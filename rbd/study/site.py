@@ -8,6 +8,7 @@ from rbd.study.values import (
     ZERO,
     Angle,
     AnyCase,
+    Height,
     Keys,
     Line,
     NotAFlag,
@@ -23,7 +24,7 @@ from rbd.study.values import (
 class Slope(Keys):
     """A planar slope with its toe at (0, 0), rising to the right."""
 
-    height: Positive
+    height: Height
     """From toe to crest, m."""
     angle: Angle
     """Of the face, degrees from horizontal."""

@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-MAX_AXIS_VALUES = 1000
+from rbd.study.limits import MAX_AXIS_VALUES, MAX_MAGNITUDE, MAX_POINTS
 
 
 class Keys(BaseModel):
@@ -33,6 +33,8 @@ class Keys(BaseModel):
 def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"is {str(value).lower()}; give a number")
+    if isinstance(value, int | float) and MAX_MAGNITUDE < abs(value) < math.inf:
+        raise ValueError(f"is {value:g}; give a number within {MAX_MAGNITUDE:g} of zero")
     return value
 
 
@@ -53,9 +55,10 @@ NotAFlag = BeforeValidator(_not_a_flag)
 AnyCase = BeforeValidator(_any_case)
 Number = Annotated[float, NotAFlag]
 Positive = Annotated[float, Field(gt=0), NotAFlag]
+Height = Annotated[float, Field(ge=0.01, le=10_000), NotAFlag]
 NotNegative = Annotated[float, Field(ge=0), NotAFlag]
 Fraction = Annotated[NotNegative, BeforeValidator(_fraction, json_schema_input_type=NotNegative | str)]
-Angle = Annotated[float, Field(gt=0, le=90), NotAFlag]
+Angle = Annotated[float, Field(ge=0.1, le=90), NotAFlag]
 
 
 class Spread(Keys):
@@ -130,7 +133,7 @@ def _as_distribution(value: Any) -> Any:
 Quantity = Annotated[Distribution, BeforeValidator(_as_distribution, json_schema_input_type=float | Distribution)]
 ZERO = Distribution(mean=0)
 
-Points = tuple[tuple[Number, Number], ...]
+Points = Annotated[tuple[tuple[Number, Number], ...], Field(max_length=MAX_POINTS)]
 
 
 def _left_to_right(points: Points) -> Points:
@@ -149,7 +152,9 @@ def _as_points(value: Any) -> Any:
     try:
         return [(0.0, float(_not_a_flag(value)))]
     except (TypeError, ValueError):
-        raise ValueError(f"is {value!r}; give an elevation, or points as in [[0, 0], [10, 2]]") from None
+        raise ValueError(
+            f"is {value!r}; give an elevation, points as in [[0, 0], [10, 2]], or the path of a .csv or .xlsx file"
+        ) from None
 
 
 Profile = Annotated[Points, AfterValidator(_left_to_right), Field(min_length=2)]
@@ -193,6 +198,8 @@ def as_list(value: Any) -> Any:
         return Range.model_validate(value).values()
     if isinstance(value, list | tuple) and not value:
         raise ValueError("is empty; give at least one value, or remove the key")
+    if isinstance(value, list | tuple) and len(value) > MAX_AXIS_VALUES:
+        raise ValueError(f"has {len(value):,} values; give at most {MAX_AXIS_VALUES:,}")
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -227,7 +234,12 @@ Target = Annotated[
 
 
 def _as_scale(value: Any) -> Any:
-    return None if str(value).lower() in ("inf", ".inf", "infinite", "infinity") else value
+    return (
+        None
+        if str(value).lower() in ("inf", ".inf", "infinite", "infinity")
+        or (isinstance(value, int | float) and value > MAX_MAGNITUDE)
+        else value
+    )
 
 
 Scale = Annotated[Positive | None, BeforeValidator(_as_scale)]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from rbd.arrays import BoolArray, FloatArray, IntArray, take
+from rbd.arrays import BoolArray, FloatArray, IntArray, blocks, join, take
 from rbd.surfaces.circles import Chords, SearchSpace
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
@@ -15,7 +15,7 @@ from rbd.surfaces.slices import cut_slices
 Score = Callable[[Surfaces], FloatArray]
 """Lower is more critical; NaN marks a surface that does not count."""
 
-_MOVES = np.array(sorted(product((0, -1, 1), repeat=3), key=np.count_nonzero), dtype=float)
+_MOVES = np.array(list(product((0.0, -1.0, 1.0), repeat=2)))
 _FIRST_STEP = 0.06
 _MAX_ROUNDS = 40
 # Of new circles about their parent, as a share of its chord and of its range of depth.
@@ -36,21 +36,25 @@ def distinct_minima(space: SearchSpace, surfaces: Surfaces, scores: FloatArray, 
     """
     rows = np.flatnonzero(np.isfinite(scores))
     rows = rows[np.argsort(scores[rows], kind="stable")]
-    rows = rows[scores[rows] <= scores[rows[:1]] + within][:1500]
+    rows = rows[scores[rows] <= scores[rows[:1]] + within]
     near = take(surfaces, rows)
     mechanism = np.column_stack(
         [
             near.direction,
-            cut_slices(near, space.section, 4, for_averaging=True).layer.max(axis=1),
+            cut_slices(near, space.section, 2, for_averaging=True).layer.max(axis=1)
+            if space.section.tops
+            else 0 * rows,
             np.floor(np.log(near.chord / space.section.relief)),
             np.ceil(2 * near.y[:, 0] / space.section.relief - 1e-6),
         ]
     )
-    return rows[np.sort(np.unique(mechanism, axis=0, return_index=True)[1])[:count]]
+    return rows[np.sort(np.unique(mechanism @ 1000.0 ** np.arange(4), return_index=True)[1])[:count]]
 
 
-def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision: float) -> Surfaces:
+def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision: float, least_gain: float) -> Surfaces:
     """A pattern search from each start, until its steps are below `precision` times the chord.
+
+    Steps shrink whenever the score falls by less than `least_gain`.
 
     Minima often lie on a crease: an end at a corner of the ground, or a tangent to a boundary. Each
     round tries those explicitly, because fixed directions cannot follow a crease.
@@ -58,40 +62,40 @@ def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision
     exits, entries = space.ends_of(starts)
     best = np.column_stack([exits, entries, Chords(space, exits, entries).depth_of(starts.bulge)])
     step = np.full(len(starts), _FIRST_STEP)
-    lowest = np.full(len(starts), np.inf)
+    found = Surfaces(starts.x[:, [0, -1]], starts.y[:, [0, -1]], starts.bulge.copy())
     for _ in range(_MAX_ROUNDS):
         active = np.flatnonzero(step > precision)
         if not len(active):
             break
-        trials = _neighbours(space, best[active], step[active])
-        chords = Chords(space, trials[..., 0].ravel(), trials[..., 1].ravel())
-        circles = chords.circles(trials[..., 2].ravel())
-        valid = chords.admissible & (circles.direction == np.repeat(starts.direction[active], trials.shape[1]))
+        trials, circles, valid = _neighbours(space, best[active], step[active])
+        valid &= circles.direction == np.repeat(starts.direction[active], trials.shape[1])
         scores = scores_of(score, circles, valid).reshape(trials.shape[:2])
+        winner, lowest = scores.argmin(axis=1), scores.min(axis=1)
+        step[active] /= np.where(lowest < scores[:, 0] - least_gain, 1.0, 2.5)
+        moved = np.flatnonzero(np.isfinite(lowest))
+        best[active[moved]], chosen = (
+            trials[moved, winner[moved]],
+            take(circles, moved * trials.shape[1] + winner[moved]),
+        )
+        found.x[active[moved]], found.y[active[moved]], found.bulge[active[moved]] = chosen.x, chosen.y, chosen.bulge
+    return found
 
-        winner = np.arange(len(active)), scores.argmin(axis=1)
-        gain = np.where(np.isfinite(scores[winner]), lowest[active], 0) - np.nan_to_num(scores[winner])
-        step[active] /= np.where(gain > precision / 20, 1.0, 2.5)
-        best[active], lowest[active] = trials[winner], scores[winner]
-    chords = Chords(space, best[:, 0], best[:, 1])
-    return take(chords.circles(best[:, 2]), chords.admissible)
 
+def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> tuple[FloatArray, Surfaces, BoolArray]:
+    """Trial (exit, entry, depth) around each centre, which itself comes first; their circles; which are admissible."""
+    reach = (step * abs(centres[:, 1] - centres[:, 0]))[:, None, None]
+    ends, corners = centres[:, None, :2] + _MOVES * reach, space.ground.stations
+    nearest = corners[abs(ends[..., None] - corners).argmin(axis=-1)]
+    ends = np.where((abs(nearest - ends) < reach / 2) & (_MOVES != 0), nearest, ends).reshape(-1, 2)
+    ends = np.clip(ends, *np.transpose([space.exit_range, space.entry_range]))
 
-def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> FloatArray:
-    """Trial (exit, entry, depth) around each centre, which itself comes first."""
-    reach = step * abs(centres[:, 1] - centres[:, 0])
-    trials = centres[:, None] + _MOVES * np.column_stack([reach, reach, 1.5 * step])[:, None]
-    corners = space.ground.stations
-    for end, limits in enumerate((space.exit_range, space.entry_range)):
-        nearest = corners[abs(trials[..., end, None] - corners).argmin(axis=-1)]
-        snaps = (abs(nearest - trials[..., end]) < reach[:, None] / 2) & (_MOVES[:, end] != 0)
-        trials[..., end] = np.clip(np.where(snaps, nearest, trials[..., end]), *limits)
-    trials[..., 2] = np.clip(trials[..., 2], 0, 1)
-
-    ends = trials[:, _MOVES[:, 2] == 0, :2]
-    chords = Chords(space, ends[..., 0].ravel(), ends[..., 1].ravel())
-    tangents = [chords.depth_of(chords.touching(line)).reshape(-1, 9, 1) for line in space.section.boundaries]
-    return np.concatenate([trials, *(np.dstack([ends, depth]) for depth in tangents)], axis=1)
+    chords = Chords(space, ends[:, 0], ends[:, 1])
+    depth, change = np.repeat(centres[:, 2], len(_MOVES)), 1.5 * np.repeat(step, len(_MOVES))
+    tangents = [chords.depth_of(chords.touching(line)) for line in space.section.boundaries]
+    depths = np.clip([depth, depth - change, depth + change, *tangents], 0, 1)
+    rows = np.repeat(np.arange(len(ends)), len(depths))
+    trials = np.column_stack([ends[rows], depths.T.ravel()]).reshape(len(centres), -1, 3)
+    return trials, Surfaces(chords.x[rows], chords.y[rows], chords.bulge_at(depths).T.ravel()), chords.admissible[rows]
 
 
 def circles_near(space: SearchSpace, circles: Surfaces, weights: FloatArray, count: int) -> Surfaces:
@@ -100,6 +104,10 @@ def circles_near(space: SearchSpace, circles: Surfaces, weights: FloatArray, cou
     order = np.argsort(-weights, kind="stable")
     total = np.cumsum(weights[order])
     parents = take(circles, order[np.searchsorted(total, draws[:, 0] * total[-1])])
+    return join([_scattered(space, take(parents, rows), draws[rows]) for rows in blocks(count, space.batch_size)])
+
+
+def _scattered(space: SearchSpace, parents: Surfaces, draws: FloatArray) -> Surfaces:
     exits, entries = space.ends_of(parents)
     depth = Chords(space, exits, entries).depth_of(parents.bulge)
     shift = _SCATTER * ndtri(draws[:, 1:4])

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, ratio
+from rbd.arrays import PAIRS_AT_ONCE, BoolArray, FloatArray, ratio
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
-from rbd.surfaces.shapes import Surfaces, straight_pieces
+from rbd.surfaces.shapes import Surfaces
 
 # Flatter arcs are planes for every purpose, and their far centres cost precision.
 _FLATTEST = 0.002
@@ -45,6 +45,16 @@ class SearchSpace:
         left = min([left, *asked, *(x - reach / 2 for x in loaded)])
         right = max([right, *asked, *(x + reach / 2 for x in loaded)])
         return section.ground.between(max(left, section.span[0]), min(right, section.span[1]))
+
+    @property
+    def batch_size(self) -> int:
+        """Of surfaces to build at once."""
+        return PAIRS_AT_ONCE // max(self.section.most_points, 32)
+
+    @cached_property
+    def shallowest(self) -> Polyline:
+        """The line that every surface must reach down to somewhere."""
+        return self.section.ground.raised(-self.limits.min_depth)
 
     @cached_property
     def exit_range(self) -> tuple[float, float]:
@@ -94,7 +104,7 @@ class Chords:
             ground.stations < np.maximum(exits, entries)[:, None] - TOLERANCE
         )
         under_ground = np.where(passed, self._through(ground.x, ground.y), 0).max(axis=1)
-        deep_enough = self.touching(space.section.ground.raised(-space.limits.min_depth))
+        deep_enough = self.touching(space.shallowest)
         upright = np.tan(np.arctan2(width, abs(rise))[:, 0] / 2)
         self.least = np.maximum(np.maximum(under_ground, deep_enough), _FLATTEST)
         self.most = np.minimum(upright, self.touching(space.section.base))
@@ -104,7 +114,7 @@ class Chords:
 
     def touching(self, line: Polyline) -> FloatArray:
         """The least bulge at which the arc reaches down to a line: 0 if the chord already does."""
-        left, right, intercept, gradient = straight_pieces(line)
+        left, right, intercept, gradient = line.pieces
         secant = np.hypot(1, gradient)
         clearance = (self._middle_y - intercept - gradient * self._middle_x) / secant
         alignment = (self._up_y - gradient * self._up_x) / secant

@@ -27,7 +27,7 @@ def enumerate_circles(space: SearchSpace, count: int) -> Surfaces:
     found = [Surfaces.none()]
     while sum(map(len, found)) < count and sequence.num_generated < _DRAWS_PER_CIRCLE * count:
         draws = sequence.random(_BATCH)
-        found += [_circles(space, ends, draws[rows]) for rows in blocks(_BATCH, 200_000 // len(space.ground.x))]
+        found += [_circles(space, ends, draws[rows]) for rows in blocks(_BATCH, space.batch_size)]
     circles = join(found)
     # Ends fixed by the study, with a tangent, can give the same circle twice.
     _, first = np.unique(circles.bulge + 1j * (circles.x @ [1, np.pi]), return_index=True)

@@ -6,7 +6,7 @@ from rbd.arrays import FloatArray
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Arcs, Chains, Surfaces
-from rbd.surfaces.slices import column_under, cut_slices
+from rbd.surfaces.slices import area_under, cut_slices
 
 # Published coordinates are rounded: an end this close to the ground, over the relief, lies on it.
 _ROUNDING = 0.01
@@ -61,5 +61,5 @@ def _buried_stretch(ground: Polyline, shape: Arcs | Chains, left: float, right: 
 
 def _exit_first(section: Section, surface: Surfaces) -> Surfaces:
     slices = cut_slices(surface, section, 30)
-    slides_left = (column_under(section.ground, slices).area * slices.sin).sum() >= 0
+    slides_left = (area_under(section.ground, slices) * slices.sin).sum() >= 0
     return surface if slides_left else Surfaces(surface.x[:, ::-1], surface.y[:, ::-1], surface.bulge)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, join, take
+from rbd.arrays import BoolArray, FloatArray, blocks, join, take
 from rbd.geometry.polyline import TOLERANCE
 from rbd.surfaces.circle_search import Score, scores_of
 from rbd.surfaces.circles import SearchSpace
@@ -29,12 +29,13 @@ def polylines_near(
     space: SearchSpace, surfaces: Surfaces, weights: FloatArray, count: int, random: np.random.Generator
 ) -> Surfaces:
     """Up to `count` more polylines, scattered around these surfaces in proportion to their weights."""
-    parents = as_polylines(take(surfaces, random.choice(len(surfaces), count, p=weights / weights.sum())), 2 * SEGMENTS)
-    moves = _random_moves(parents, np.full(count, _SCATTER), random) + _random_moves(
-        parents, np.full(count, _SCATTER), random
-    )
-    found, admissible = _moved(space, parents, moves, random)
-    return take(found, admissible)
+    chosen, found = random.choice(len(surfaces), count, p=weights / weights.sum()), []
+    for rows in blocks(count, space.batch_size):
+        parents = as_polylines(take(surfaces, chosen[rows]), 2 * SEGMENTS)
+        step = np.full(len(parents), _SCATTER)
+        moves = _random_moves(parents, step, random) + _random_moves(parents, step, random)
+        found.append(take(*_moved(space, parents, moves, random)))
+    return join(found)
 
 
 def _descend(

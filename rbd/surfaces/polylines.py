@@ -7,7 +7,7 @@ can move; and if it lies under the ground, on or over the base, and at least the
 import numpy as np
 from scipy.stats import qmc
 
-from rbd.arrays import BoolArray, FloatArray, ratio, take
+from rbd.arrays import BoolArray, FloatArray, blocks, join, ratio, take
 from rbd.geometry.polyline import TOLERANCE
 from rbd.surfaces.circles import SearchSpace
 from rbd.surfaces.shapes import Chains, Surfaces, by_shape, in_order
@@ -88,6 +88,11 @@ def enumerate_polylines(space: SearchSpace, circles: Surfaces, count: int) -> Su
     The floor follows a layer boundary or the base, or is level at the depth of the circle.
     """
     draws = qmc.Sobol(5, scramble=False).random_base2(len(circles).bit_length())[1 : len(circles) + 1]
+    found = join([_wedges(space, take(circles, rows), draws[rows]) for rows in blocks(len(circles), space.batch_size)])
+    return take(found, slice(count))
+
+
+def _wedges(space: SearchSpace, circles: Surfaces, draws: FloatArray) -> Surfaces:
     floor_draw, passive, active, sag, back = draws.T
     direction, lines = circles.direction, [*space.section.boundaries, space.section.base]
     choice = np.floor(floor_draw * 1.6 * len(lines))
@@ -109,5 +114,4 @@ def enumerate_polylines(space: SearchSpace, circles: Surfaces, count: int) -> Su
     x = np.column_stack([exit_x, (exit_x + toe) / 2, toe, (toe + heel) / 2, heel, shoulder, entry_x])
     y = np.column_stack([exit_y, (exit_y + floor(toe)) / 2, *(floor(x[:, i]) for i in (2, 3, 4)), entry_y, entry_y])
     y[:, 5] = y[:, 4] + (entry_y - y[:, 4]) * ratio(shoulder - heel, entry_x - heel) * (1 - 0.3 * sag)
-    blocks, admissible = repaired(space, x, y)
-    return take(blocks, np.flatnonzero(admissible)[:count])
+    return take(*repaired(space, x, y))

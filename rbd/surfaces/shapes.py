@@ -1,6 +1,7 @@
 """A batch of slip surfaces, circular or not."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,12 +32,12 @@ class Surfaces:
     def circular(self) -> BoolArray:
         return self.bulge > 0
 
-    @property
+    @cached_property
     def direction(self) -> FloatArray:
         """1 where the mass slides to the left, -1 where it slides to the right."""
         return np.where(self.x[:, -1] >= self.x[:, 0], 1.0, -1.0)
 
-    @property
+    @cached_property
     def chord(self) -> FloatArray:
         length: FloatArray = np.hypot(self.x[:, -1] - self.x[:, 0], self.y[:, -1] - self.y[:, 0])
         return length
@@ -65,11 +66,13 @@ class Arcs:
     def spread(self, start: FloatArray, end: FloatArray, count: int) -> FloatArray:
         """The x of `count` + 1 points at equal distances along each surface."""
         first, last = (np.arcsin(np.clip((x - self.centre_x) / self.radius, -1, 1)) for x in (start, end))
-        return self.centre_x + self.radius * np.sin(first + (last - first) * np.linspace(0, 1, count + 1))
+        angles = first + (last - first) * np.linspace(0, 1, count + 1)
+        # Any x on the arc will do as a slice side, and the sine is ten times faster in single precision.
+        return np.asarray(self.centre_x + self.radius * np.sin(angles, dtype=np.float32))
 
     def crossings(self, line: Polyline) -> FloatArray:
         """The x at which each surface crosses a line, padded with NaN."""
-        left, right, intercept, gradient = straight_pieces(line)
+        left, right, intercept, gradient = line.pieces
         offset = intercept + gradient * self.centre_x - self.centre_y
         secant = 1 + gradient**2
         discriminant = self.radius**2 * secant - offset**2
@@ -102,7 +105,7 @@ class Chains:
         return interpolate_rows(first + (last - first) * np.linspace(0, 1, count + 1), along, self.x)
 
     def crossings(self, line: Polyline) -> FloatArray:
-        left, right, intercept, gradient = straight_pieces(line)
+        left, right, intercept, gradient = line.pieces
         height = self.y[:, :, None] - intercept - gradient * self.x[:, :, None]
         before, after = height[:, :-1], height[:, 1:]
         x = self.x[:, :-1, None] + np.diff(self.x)[:, :, None] * ratio(before, before - after)
@@ -112,6 +115,8 @@ class Chains:
 
 def by_shape(surfaces: Surfaces) -> list[tuple[Surfaces, Arcs | Chains]]:
     """The circles and then the polylines, each with their geometry; `in_order` undoes the split."""
+    if surfaces.circular.all() and len(surfaces):
+        return [(surfaces, Arcs(surfaces))]
     circles, others = take(surfaces, surfaces.circular), take(surfaces, ~surfaces.circular)
     groups: list[tuple[Surfaces, Arcs | Chains]] = [(circles, Arcs(circles))] if len(circles) else []
     return [*groups, (others, Chains(others))] if len(others) or not groups else groups
@@ -121,15 +126,6 @@ def in_order(surfaces: Surfaces, parts: list[FloatArray]) -> FloatArray:
     if len(parts) == 1:
         return parts[0]
     return stack(parts)[np.argsort(np.argsort(~surfaces.circular, kind="stable"))]
-
-
-def straight_pieces(line: Polyline) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Left x, right x, intercept and gradient of every piece but the vertical ones, level ends included."""
-    corners = np.unique(line.corners)
-    left, right = np.append(-np.inf, corners), np.append(corners, np.inf)
-    start = np.append(line.x[0] - 1, corners)
-    elevation, gradient = line.local(start)
-    return left, right, elevation - gradient * start, gradient
 
 
 def interpolate_rows(x: FloatArray, known_x: FloatArray, known_y: FloatArray) -> FloatArray:

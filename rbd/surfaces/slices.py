@@ -1,10 +1,11 @@
 """Slip surfaces cut into vertical slices."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, IntArray, ratio
+from rbd.arrays import PAIRS_AT_ONCE, BoolArray, FloatArray, IntArray, blocks, stack, take
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Arcs, Chains, Surfaces, by_shape, in_order
@@ -53,6 +54,7 @@ class Column:
     area: FloatArray
     moment_x: FloatArray
     moment_y: FloatArray
+    """NaN unless asked for: only a seismic load needs it."""
 
 
 def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averaging: bool = False) -> Slices:
@@ -60,19 +62,27 @@ def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averagin
 
     Averaging needs only the path: it skips the corners above the surface, and cuts at its lowest point.
     """
-    parts = [_trace(part, shape, section, count, for_averaging) for part, shape in by_shape(surfaces)]
-    x, y, curvature = (in_order(surfaces, list(arrays)) for arrays in zip(*parts, strict=True))
+    size = PAIRS_AT_ONCE // (section.most_points * surfaces.x.shape[1])
+    traces = [_traces(take(surfaces, rows), section, count, for_averaging) for rows in blocks(len(surfaces), size)]
+    x, y, curvature = traces[0] if len(traces) == 1 else map(stack, zip(*traces, strict=True))
     direction = surfaces.direction[:, None]
     width, rise = direction * np.diff(x), np.diff(y)
-    real = width > TOLERANCE
-    source = np.maximum.accumulate(np.where(real, np.arange(real.size).reshape(real.shape), 0), axis=1)
-    source = np.maximum(source, np.arange(len(x))[:, None] * real.shape[1])
-
-    chord = np.sqrt(width**2 + rise**2)
-    sin, cos = ratio(rise, chord).take(source), ratio(width, chord, 1.0).take(source)
-    turn = (chord * curvature) ** 2
-    sagitta = chord**2 * curvature / 8 * (1 + turn / 16)
+    chord = np.sqrt(width * width + rise * rise)
+    inverse = 1 / np.maximum(chord, 1e-30)
+    sin, cos = rise * inverse, width * inverse
+    bend = chord * curvature
+    turn = bend * bend
+    sagitta = chord * bend * (1 / 8 + turn / 128)
     middle_x, middle_y = _mean(x) + direction * sagitta * sin, _mean(y) - sagitta * cos
+    layer = section.layer_at(middle_x, middle_y)
+
+    empty = np.flatnonzero(width <= TOLERANCE)
+    if len(empty):
+        follows = np.append(False, np.diff(empty) == 1) & (empty % width.shape[1] > 0)
+        source = np.maximum.accumulate(np.where(follows, 0, empty - (empty % width.shape[1] > 0)))
+        cos.flat[empty] = 1
+        for array in (sin, cos, layer):
+            array.put(empty, array.take(source))
     pivot_x, pivot_y, _ = surfaces.pivot()
     return Slices(
         x=x,
@@ -85,23 +95,38 @@ def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averagin
         sagitta=sagitta,
         arm_x=direction * (middle_x - pivot_x[:, None]),
         arm_y=middle_y - pivot_y[:, None],
-        layer=section.layer_at(middle_x, middle_y).take(source),
+        layer=layer,
     )
 
 
-def column_under(line: Polyline, slices: Slices) -> Column:
-    """A trapezium plus a circular segment; exact when the slices are cut where the line bends or crosses."""
-    top, gradient = line.local(_mean(slices.x))
-    height, sagitta, width = top - _mean(slices.y), slices.sagitta, slices.width
-    top_rise, base_rise = slices.direction * gradient * width, np.diff(slices.y)
-    trapezium, segment = width * height, 2 / 3 * slices.length * sagitta
-    below = trapezium + segment > 0
-    shift = (trapezium + 0.6 * segment) * sagitta
-    return Column(
-        area=(trapezium + segment) * below,
-        moment_x=(width**2 * (top_rise - base_rise) / 12 - shift * slices.sin) * below,
-        moment_y=(width * (height**2 / 2 + (top_rise**2 - base_rise**2) / 24) + shift * slices.cos) * below,
-    )
+def columns_under(lines: Sequence[Polyline], slices: Slices, *, with_heights: bool = False) -> list[Column]:
+    """A trapezium plus a circular segment; exact when the slices are cut where a line bends or crosses them."""
+    centre, chord_level, width, sagitta = _mean(slices.x), _mean(slices.y), slices.width, slices.sagitta
+    base_rise, segment = np.diff(slices.y), slices.length * sagitta * (2 / 3)
+    signed_width, inertia, offset = np.diff(slices.x), width * width / 12, sagitta * slices.sin
+    found = []
+    for line in lines:
+        top, gradient = line.local(centre)
+        height, top_rise = top - chord_level, gradient * signed_width
+        area = width * height + segment
+        below, shifted = area > 0, area - 0.4 * segment
+        moment_y = np.broadcast_to(np.nan, area.shape)
+        if with_heights:
+            moment_y = (
+                width * (height**2 / 2 + (top_rise**2 - base_rise**2) / 24) + shifted * sagitta * slices.cos
+            ) * below
+        found.append(Column(area * below, (inertia * (top_rise - base_rise) - shifted * offset) * below, moment_y))
+    return found
+
+
+def area_under(line: Polyline, slices: Slices) -> FloatArray:
+    return columns_under([line], slices)[0].area
+
+
+def _traces(surfaces: Surfaces, section: Section, count: int, for_averaging: bool) -> list[FloatArray]:
+    """The x and y of the slice sides, and the curvature of the bases."""
+    parts = [_trace(part, shape, section, count, for_averaging) for part, shape in by_shape(surfaces)]
+    return [in_order(surfaces, list(arrays)) for arrays in zip(*parts, strict=True)]
 
 
 def _trace(
@@ -111,7 +136,7 @@ def _trace(
     start, end = surfaces.x[:, :1], _upper_end(surfaces, shape, section)
 
     cuts = [shape.kinks, *(shape.crossings(line) for line in section.boundaries)]
-    base_crossings = shape.crossings(section.base.raised(-TOLERANCE))
+    base_crossings = shape.crossings(section.below_base)
     cuts_base = bool(_between(base_crossings, start, end).any())
     if cuts_base:
         cuts += [base_crossings, np.tile(section.base.corners, (len(start), 1))]
@@ -153,4 +178,4 @@ def _between(x: FloatArray, start: FloatArray, end: FloatArray) -> BoolArray:
 
 
 def _mean(sides: FloatArray) -> FloatArray:
-    return (sides[:, 1:] + sides[:, :-1]) / 2
+    return (sides[:, 1:] + sides[:, :-1]) * 0.5

@@ -23,7 +23,7 @@ class Model:
 MODELS = {
     "exponential": Model(
         lambda d: np.exp(-2 * d),
-        lambda d: (2 * d + np.exp(-2 * d)) / 4,
+        lambda d: 0.5 * (0.5 * np.exp(-2 * d) + d),
     ),
     "squared_exponential": Model(
         lambda d: np.exp(-np.pi * d**2),

@@ -6,6 +6,7 @@ correlation is integrated exactly over the horizontal and the vertical extent of
 error left falls with the square of the chord length, so two chord lengths extrapolate it away.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,24 +19,12 @@ from rbd.variability.autocorrelation import MODELS, Autocorrelation
 
 # A chord's extent is at least this many scales, or differences of the integrals lose their digits.
 _THINNEST = 2e-5
-_FEWEST_CHORDS = 8
+_FEWEST_CHORDS = 4
 _MOST_CHORDS = 128
-_PAIRS_PER_BLOCK = 40_000
+_PAIRS_PER_BLOCK = 50_000
 
-
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """Surfaces as chains of chords. Each chord has a point at its middle, so `x` has 2 n + 1 columns."""
-
-    x: FloatArray
-    y: FloatArray
-    length: FloatArray
-    layer: IntArray
-
-    def shares(self, layers: list[int]) -> FloatArray:
-        """Each chord's part of its layer's segment, shape (surfaces, layers, chords)."""
-        length = self.length[:, None] * (self.layer[:, None] == np.array(layers)[:, None])
-        return ratio(length, length.sum(axis=2, keepdims=True))
+_Factor = tuple[int, float, str]
+"""One direction of an autocorrelation: the axis, its scale and the model."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,35 +34,23 @@ class Averaging:
     """One for each layer."""
     chord_count: int
 
-    def paths(self, surfaces: Surfaces) -> Paths:
-        slices = cut_slices(surfaces, self.section, self.chord_count, for_averaging=True)
-        x, y = np.repeat(slices.x, 2, axis=1)[:, :-1], np.repeat(slices.y, 2, axis=1)[:, :-1]
-        x[:, 1::2], y[:, 1::2] = slices.middle()
-        return Paths(x, y, slices.length, slices.layer)
-
     def variance_reduction(self, surfaces: Surfaces) -> FloatArray:
         """Variance of a property averaged along each segment, over its point variance.
 
         Vanmarcke's factor, in (0, 1], with shape (surfaces, layers). Passes of one surface through the
         same layer are one segment. A layer that the surface misses has 1.
         """
-        parts = []
-        for rows in blocks(len(surfaces), 4096):
-            paths = self.paths(take(surfaces, rows))
-            parts.append(self.covariance(paths, paths))
-        reduction = np.concatenate(parts)
-        return np.where(reduction > 0, np.minimum(reduction, 1), 1.0)
+        return np.asarray(variance_reductions([self], surfaces)[0])
 
-    def covariance(self, first: Paths, second: Paths) -> FloatArray:
-        """Covariance of the averages along row i of each, over the point variance: (rows, layers)."""
-        result = np.ones((len(first.x), len(self.autocorrelations)))
-        for autocorrelation in {a for a in self.autocorrelations if a.varies}:
-            layers = [index for index, a in enumerate(self.autocorrelations) if a == autocorrelation]
-            one = _Chain(first, autocorrelation, layers)
-            other = one if second is first else _Chain(second, autocorrelation, layers)
-            for rows in blocks(len(result), _PAIRS_PER_BLOCK // (first.x.shape[1] * second.x.shape[1])):
-                result[rows, layers] = _extrapolated(one, other, rows, autocorrelation)
-        return result
+
+def variance_reductions(alike: Sequence[Averaging], surfaces: Surfaces) -> FloatArray:
+    """`variance_reduction` of each, for averagings that differ only in their autocorrelations.
+
+    The models are separable, so a sweep over n by m scales needs n + m tables of integrals, not n m.
+    """
+    parts = [Paths(alike, take(surfaces, rows)).covariance() for rows in blocks(len(surfaces), 2048)]
+    reduction = np.concatenate(parts, axis=1)
+    return np.where(reduction > 0, np.minimum(reduction, 1), 1.0)
 
 
 def chords_needed(surfaces: Surfaces, autocorrelations: tuple[Autocorrelation, ...]) -> int:
@@ -86,38 +63,88 @@ def chords_needed(surfaces: Surfaces, autocorrelations: tuple[Autocorrelation, .
         max(1.5 * np.sqrt(width / a.horizontal * travel / a.vertical), 2 * np.sqrt(travel / a.vertical))
         for a in autocorrelations
     )
-    return int(np.clip(4 * np.ceil(needed / 4), _FEWEST_CHORDS, _MOST_CHORDS))
+    return int(np.clip(2 * np.ceil(needed / 2), _FEWEST_CHORDS, _MOST_CHORDS))
 
 
-class _Chain:
-    """Paths in scales of fluctuation, with the weights of their whole and their halved chords."""
+class Paths:
+    """Surfaces as chains of chords, each with a point at its middle.
 
-    def __init__(self, paths: Paths, autocorrelation: Autocorrelation, layers: list[int]) -> None:
-        scales = (paths.x, autocorrelation.horizontal), (paths.y, autocorrelation.vertical)
-        self.axes = [_thickened(points / scale) for points, scale in scales if np.isfinite(scale)]
-        self.whole = paths.shares(layers)
-        self.halved = np.repeat(self.whole, 2, axis=2) / 2
-        for axis in self.axes:
-            self.whole /= np.diff(axis[:, ::2])[:, None]
-            self.halved /= np.diff(axis)[:, None]
+    Surfaces run along the last axis of every array here: the other axes are too short to loop over quickly.
+    """
+
+    def __init__(self, alike: Sequence[Averaging], surfaces: Surfaces) -> None:
+        self._layers = [averaging.autocorrelations for averaging in alike]
+        self._varying = list(dict.fromkeys(a for layers in self._layers for a in layers if a.varies))
+        self._count = len(surfaces)
+        if not self._varying:
+            return
+        section = alike[0].section
+        slices = cut_slices(surfaces, section, alike[0].chord_count, for_averaging=True)
+        points = np.empty((2, 2 * slices.x.shape[1] - 1, len(surfaces)))
+        points[0, ::2], points[1, ::2] = slices.x.T, slices.y.T
+        points[0, 1::2], points[1, 1::2] = (middle.T for middle in slices.middle())
+        length = np.ascontiguousarray(slices.length.T) * (
+            np.arange(section.layer_count)[:, None, None] == slices.layer.T
+        )
+        self._shares = ratio(length, length.sum(axis=1, keepdims=True))
+        factors = dict.fromkeys(factor for a in self._varying for factor in _factors(a))
+        self._points = {factor: _thickened(points[factor[0]] / factor[1]) for factor in factors}
+
+    def covariance(self, first: IntArray | None = None, second: IntArray | None = None) -> FloatArray:
+        """Of the averages along pairs of rows, over the point variance; by default of each row with itself.
+
+        Shape (averagings, pairs, layers).
+        """
+        count = self._count if first is None else len(first)
+        result = np.ones((len(self._layers), count, len(self._layers[0])))
+        for rows in (
+            blocks(count, _PAIRS_PER_BLOCK // (2 * self._shares.shape[1] + 1) ** 2 + 8) if self._varying else ()
+        ):
+            left, right = (rows if side is None else side[rows] for side in (first, second))
+            kernels = {
+                f: _kernels(_columns(points, left), _columns(points, right), f[2]) for f, points in self._points.items()
+            }
+            shares = _columns(self._shares, left), _columns(self._shares, right)
+            found = {a: _total([kernels[factor] for factor in _factors(a)], *shares) for a in self._varying}
+            for index, layers in enumerate(self._layers):
+                for layer, a in enumerate(layers):
+                    result[index, rows, layer] = found[a][layer] if a.varies else 1
+        return result
+
+
+def _columns(array: FloatArray, rows: IntArray | slice) -> FloatArray:
+    # Indexing with an array would put the surfaces first in memory.
+    return array[..., rows] if isinstance(rows, slice) else array.take(rows, axis=-1)
+
+
+def _factors(a: Autocorrelation) -> list[_Factor]:
+    return [(axis, scale, a.model) for axis, scale in enumerate((a.horizontal, a.vertical)) if np.isfinite(scale)]
 
 
 def _thickened(points: FloatArray) -> FloatArray:
-    steps = np.diff(points).reshape(len(points), points.shape[1] // 2, 2)
-    sense = np.where(steps.sum(axis=2, keepdims=True) < 0, -1, 1)
-    thick = (sense * np.maximum(sense * steps, _THINNEST)).reshape(len(points), points.shape[1] - 1)
-    return np.cumsum(np.hstack([points[:, :1], thick]), axis=1)
+    sense = np.repeat(np.where(points[2::2] < points[:-1:2], -1.0, 1.0), 2, axis=0)
+    steps = sense * np.maximum(sense * (points[1:] - points[:-1]), _THINNEST)
+    return np.cumsum(np.vstack([points[:1], steps]), axis=0)
 
 
-def _extrapolated(one: _Chain, other: _Chain, rows: slice, autocorrelation: Autocorrelation) -> FloatArray:
-    integral = MODELS[autocorrelation.model].double_integral
-    tables = [integral(abs(a[rows, :, None] - b[rows, None])) for a, b in zip(one.axes, other.axes, strict=True)]
+def _kernels(left: FloatArray, right: FloatArray, model: str) -> list[FloatArray]:
+    """The mean correlation along one axis of every pair of halved chords, and of every pair of whole ones."""
+    lags = left[:, None] - right
+    table = MODELS[model].double_integral(np.abs(lags, out=lags))
+    found: list[FloatArray] = []
+    for step in (1, 2):
+        once = table[step::step, ::step] - table[:-step:step, ::step]
+        kernel = once[:, :-1] - once[:, 1:]
+        kernel *= (1 / (left[step::step] - left[:-step:step]))[:, None]
+        kernel *= 1 / (right[step::step] - right[:-step:step])
+        found.append(kernel)
+    return found
 
-    def total(left: FloatArray, right: FloatArray, step: int) -> FloatArray:
-        kernel = -np.diff(np.diff(tables[0][:, ::step, ::step], axis=1), axis=2)
-        if len(tables) > 1:
-            kernel *= -np.diff(np.diff(tables[1][:, ::step, ::step], axis=1), axis=2)
-        weighted: FloatArray = np.einsum("slj,slj->sl", left[rows] @ kernel, right[rows])
-        return weighted
 
-    return (4 * total(one.halved, other.halved, 1) - total(one.whole, other.whole, 2)) / 3
+def _total(kernels: list[list[FloatArray]], left: FloatArray, right: FloatArray) -> FloatArray:
+    halved, whole = kernels[0] if len(kernels) == 1 else (x * y for x, y in zip(*kernels, strict=True))
+    # Richardson's (4 halved - whole) / 3, where each whole pair is the mean of its four halved ones.
+    summed = halved[::2] + halved[1::2]
+    extrapolated = summed[:, ::2] + summed[:, 1::2] - whole
+    total: FloatArray = np.einsum("lis,lis->ls", np.einsum("ijs,ljs->lis", extrapolated, right), left)
+    return total / 3

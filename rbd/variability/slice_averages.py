@@ -4,7 +4,7 @@ import numpy as np
 
 from rbd.arrays import FloatArray, ratio
 from rbd.geometry.section import Section
-from rbd.surfaces.slices import Slices, column_under
+from rbd.surfaces.slices import Slices, area_under
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
 
 _PIECES = 600  # into which the whole surface is cut
@@ -24,7 +24,7 @@ def base_covariance(slices: Slices, autocorrelation: Autocorrelation) -> FloatAr
 
 def body_covariance(slices: Slices, section: Section, layer: int, autocorrelation: Autocorrelation) -> FloatArray:
     """Of the averages over each slice's part of a layer, taken as a rectangle of the same width and area."""
-    heights = [ratio(column_under(roof, slices).area, slices.width)[0] for roof in section.roofs[layer : layer + 2]]
+    heights = [ratio(area_under(roof, slices), slices.width)[0] for roof in section.roofs[layer : layer + 2]]
     base = slices.middle()[1][0]
     bottom = base + heights[1] if len(heights) > 1 else base
     return _box_covariance(slices.x[0, :-1], slices.x[0, 1:], bottom, base + heights[0], autocorrelation)

@@ -17,9 +17,10 @@ def test_the_choice_is_that_of_the_plain_algorithm_whatever_the_hints(limit, hel
     while len(left) and len(expected) < limit:
         expected.append(left[0])
         left = left[matrix[left[0], left] < 0.95]
-    rows, found = representatives(lambda a, b: matrix[a, b], points if helpful else points[::-1], 0.95, limit)
-    assert rows.tolist() == expected
-    assert found == pytest.approx(matrix[np.ix_(rows, rows)])
+    assert (
+        representatives(lambda a, b: matrix[a, b], points if helpful else points[::-1], 0.95, limit).tolist()
+        == expected
+    )
 
 
 def test_with_one_strength_margins_are_as_correlated_as_its_averages():

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from rbd.analysis.averages import average_together
 from rbd.arrays import take
 from rbd.variability.autocorrelation import MODELS
+from rbd.variability.averaging import Paths
 from tests.brute_force import arc_points, mean_correlation
 from tests.support import CLAY, EMBANKMENT, UNDRAINED_CUT, case
 
@@ -32,8 +34,7 @@ def test_passes_through_one_layer_are_joined_and_covariances_equal_a_fine_double
     circles = found.search.run()
     averaging = found.averaging.with_chords(found.averaging.run(circles).chord_count)
     first, second = np.array([0, 0]), np.array([0, 1])
-    paths = averaging.paths(circles)
-    covariance = averaging.covariance(take(paths, first), take(paths, second))
+    covariance = Paths([averaging], circles).covariance(first, second)[0]
     for layer, scales in enumerate([(15, 2), (np.inf, 1)]):
         parts = [(x[(y < -1) == layer], y[(y < -1) == layer]) for x, y in (arc_points(circles, row) for row in (0, 1))]
         expected = [mean_correlation(parts[0], part, "exponential", *scales) for part in parts]
@@ -56,3 +57,11 @@ def test_reduction_grows_with_the_scales_towards_one():
     ]
     assert (np.diff(reductions, axis=0) >= -1e-3).all()
     assert reductions[-1] == pytest.approx(1, abs=1e-3)
+
+
+def test_scenarios_averaged_together_get_the_digits_that_each_gets_alone():
+    scales = [{"horizontal": h, "vertical": v} for h in (10, 40) for v in (0.3, 2, None)]
+    stages = [case(EMBANKMENT, fluctuation=pair).averaging for pair in scales]
+    circles = case(EMBANKMENT, surfaces={"count": 200}).search.run()
+    for stage, together in zip(stages, average_together(stages, circles), strict=True):
+        assert np.array_equal(together.reduction, stage.run(circles).reduction)

@@ -34,6 +34,19 @@ rule draw_charts:
         RUN.draw_charts(log)
 
 
+rule write_report:
+    """One page that holds all of it."""
+    input:
+        RUN.charts,
+    output:
+        directory(RUN.report),
+    log:
+        RUN.log("report"),
+    localrule: True
+    run:
+        RUN.write_report(log)
+
+
 rule publish_results:
     """Replace the earlier results with the new ones, once these are complete."""
     input:

@@ -1,0 +1,66 @@
+"""Values that are possible, but more likely a slip of units or of meaning."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtr
+
+from rbd.equilibrium.parameters import Parameter
+from rbd.geometry.polyline import TOLERANCE
+from rbd.geometry.section import Section
+from rbd.study.model import Study
+from rbd.study.soils import parameters_of
+from rbd.study.terrain import terrain_of
+
+
+def cautions_about(study: Study) -> Iterator[str]:
+    terrain = terrain_of(study)
+    parameters = parameters_of(study, terrain.frame)
+    for variable in parameters.variables:
+        yield from _about_spread(variable)
+    for soil in parameters.soils:
+        friction, weight = soil.friction, soil.unit_weight
+        if friction.in_degrees and 0 < friction.mean < 1.6:
+            yield f"{friction.name} is {friction.mean:g} degrees (is it a coefficient, or in radians?)"
+        if friction.mean > (60 if friction.in_degrees else 2):
+            yield f"{friction.name} is {friction.mean:g}, steeper than any soil" + " (is it an angle?)" * (
+                not friction.in_degrees
+            )
+        if not 5 <= weight.mean <= 35:
+            yield f"{weight.name} is {weight.mean:g} kN/m3 (is it in pcf, or a density?)"
+        if soil.cohesion.mean > 1000:
+            yield f"{soil.cohesion.name} is {soil.cohesion.mean:g} kPa (is it in Pa or psf?)"
+        if soil.ru.mean and terrain.water_table:
+            yield f"{soil.ru.name} adds to the pore pressure of the water table"
+    if not 9 <= study.water_unit_weight <= 11:
+        yield f"water_unit_weight is {study.water_unit_weight:g} kN/m3 (is it in pcf, or a density?)"
+
+    yield from _about_section(terrain.section(None), tuple(soil.name for soil in parameters.soils))
+
+
+@lru_cache(maxsize=64)
+def _about_section(section: Section, names: tuple[str, ...]) -> list[str]:
+    roofs = [roof.combined(section.base, np.maximum) for roof in section.roofs]
+    return [
+        f"layer '{name}' has no soil between the ground and the base (tops are elevations, not depths)"
+        for name, roof, floor in zip(names, roofs, [*roofs[1:], section.base], strict=True)
+        if roof.combined(floor, np.subtract).y.max() <= TOLERANCE
+    ] + [
+        f"surcharges.{index} lies beyond the ends of the ground, so it loads nothing"
+        for index, (left, right) in enumerate(section.strips)
+        if right <= section.span[0] or left >= section.span[1]
+    ]
+
+
+def _about_spread(variable: Parameter) -> Iterator[str]:
+    if variable.mean <= 0:
+        return
+    cov = variable.std / variable.mean
+    if cov > 1.5:
+        yield f"{variable.name} has a coefficient of variation of {cov:g}, which is {cov:.0%} (write 30% as 0.3)"
+    elif not variable.lognormal and (negative := ndtr(-1 / cov)) > 0.01:
+        yield (
+            f"{variable.name} is normal and so negative at {negative:.0%} of points, which is not clipped (try"
+            " lognormal)"
+        )

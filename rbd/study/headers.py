@@ -1,0 +1,106 @@
+"""The words and units that engineers put at the top of a column."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_LENGTH = {
+    "m": 1,
+    "metre": 1,
+    "metres": 1,
+    "meter": 1,
+    "meters": 1,
+    "cm": 0.01,
+    "mm": 1e-3,
+    "km": 1e3,
+    "ft": 0.3048,
+    "feet": 0.3048,
+}
+_LENGTH |= dict.fromkeys(("masl", "mamsl", "maod", "mod", "mahd", "mrl", "mpd", "mnap"), 1)
+_STRESS = {"kpa": 1, "kn/m2": 1, "pa": 1e-3, "mpa": 1e3, "psf": 0.04788026, "ksf": 47.88026, "psi": 6.894757}
+_WEIGHT = {"kn/m3": 1, "n/m3": 1e-3, "pcf": 0.1570875, "lb/ft3": 0.1570875}
+_ANGLE = {"°": 1, "o": 1, "deg": 1, "degree": 1, "degrees": 1, "rad": 180 / math.pi, "radians": 180 / math.pi}
+_RATIO = {"-": 1.0, "%": 0.01}
+_TEXT: dict[str, float] = {}
+
+Vocabulary = dict[str, tuple[str, dict[str, float]]]
+"""For each key, its other names, and the factor from each unit to the product's."""
+
+POINTS: Vocabulary = {
+    "x": ("chainage|ch|station|sta|stn|distance|dist|offset|horizontal distance|x coordinate", _LENGTH),
+    "y": ("z|elevation|elev|el|level|rl|reduced level|ground level|ground elevation|height|y coordinate", _LENGTH),
+}
+LAYERS: Vocabulary = {
+    "name": ("layer|layer name|soil|soil name|material|stratum", _TEXT),
+    "top": ("top level|top elevation|top of layer|elevation|level", _LENGTH),
+    "unit_weight": ("gamma|\u03b3|weight|bulk unit weight|total unit weight", _WEIGHT),
+    "cohesion": ("c|cu|su|effective cohesion|undrained strength|undrained shear strength", _STRESS),
+    "friction_angle": ("phi|φ|friction|angle of friction|effective friction angle", _ANGLE),
+    "friction_coefficient": ("tan phi|tanphi|tan φ|tanφ", {"-": 1}),
+    "ru": ("r u|pore pressure ratio", _RATIO),
+    "cohesion_gradient": ("gradient", {"kpa/m": 1, "psf/ft": 0.1570875}),
+    "datum": ("", _LENGTH),
+    "cross_correlation": ("correlation|rho", {"-": 1}),
+    "sample_size": ("samples|tests", {"-": 1}),
+    "fluctuation.horizontal": ("horizontal|horizontal scale", _LENGTH),
+    "fluctuation.vertical": ("vertical|vertical scale", _LENGTH),
+    "fluctuation.model": ("model", _TEXT),
+    "notes": ("note|comment|comments|remark|remarks|description|source|no|number|id|#", _TEXT),
+}
+QUANTITIES = ("unit_weight", "cohesion", "friction_angle", "friction_coefficient", "ru", "cohesion_gradient")
+_STATISTICS = {
+    "mean": "mean|average",
+    "cov": "cov|cv|coefficient of variation",
+    "std": "std|sd|stdev|std dev|standard deviation",
+    "distribution": "distribution|dist",
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    text: str
+    key: str
+    statistic: str
+    """One of mean, cov, std and distribution for a quantity; otherwise empty."""
+    unit: str
+    units: dict[str, float]
+    """Empty for a column of words."""
+
+
+def unit_name(text: str) -> str:
+    return re.sub(r"[\s^.()\[\]]", "", unicodedata.normalize("NFKC", text).lower())
+
+
+def header_of(text: str, vocabulary: Vocabulary) -> Header | None:
+    """None if it names no key. Whatever follows the name is its unit, known or not."""
+    words = unicodedata.normalize("NFKC", text).lower().replace("tan(phi)", "tan phi").replace("tan(φ)", "tan φ")
+    words = re.sub("['\u2019\u2032`]", "", words)
+    asides = re.findall(r"[(\[](.*?)[)\]]", words)
+    words = " ".join(re.sub(r"[(\[].*?[)\]]|[_.,:]|(?<=\w)-(?=\w)", " ", words).split())
+    statistic = ""
+    for name, pattern in _STATISTICS.items() if "cohesion" in vocabulary else ():
+        shorter = re.sub(rf"\b({pattern})\b( of\b)?", " ", words)
+        others = [aside for aside in asides if not re.fullmatch(pattern, aside)]
+        if shorter != words or others != asides:
+            statistic, words, asides = name, " ".join(shorter.split()), others
+    names = {
+        name: key
+        for key, (others, _) in vocabulary.items()
+        for name in (re.sub("[_.]", " ", key), *others.split("|"))
+        if name
+    }
+    for name in sorted(names, key=len, reverse=True):
+        if found := re.fullmatch(rf"{re.escape(name)}(?:(?: ?/| in | )(.*))?", words):
+            key = names[name]
+            if statistic and key not in QUANTITIES:
+                return None
+            units = _RATIO if statistic == "cov" else _TEXT if statistic == "distribution" else vocabulary[key][1]
+            return Header(
+                text,
+                key,
+                statistic or "mean" * (key in QUANTITIES),
+                unit_name((found[1] or "") + "".join(asides)),
+                units,
+            )
+    return None

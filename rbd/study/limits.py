@@ -1,0 +1,25 @@
+"""Sizes beyond any real study. Past them a study is refused at once, before it can exhaust the machine."""
+
+MAX_FILE_BYTES = 500_000
+MAX_UNPACKED_BYTES = 20_000_000
+"""Of a workbook."""
+MAX_NESTING = 20
+MAX_VALUES = 100_000
+"""In a study file once its aliases are expanded, and cells in a table."""
+MAX_POINTS = 2000
+"""On one line."""
+MAX_LAYERS = 40
+MAX_SURCHARGES = 40
+MAX_GIVEN_SURFACES = 1000
+MAX_SURFACES = 200_000
+MAX_SLICES = 500
+MAX_AXIS_VALUES = 1000
+MAX_TARGETS = 20
+MAX_SCENARIOS = 5000
+MAX_ANALYSES = 20_000
+"""Designs times scenarios."""
+MAX_SAMPLES = 100_000_000
+MAX_MAGNITUDE = 1e8
+"""Of any number."""
+MAX_SCALES = 2000
+"""Scales of fluctuation in the depth of the soil. Beyond it no affordable cells or chords could follow them."""

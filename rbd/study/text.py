@@ -1,0 +1,63 @@
+"""Bytes that people saved, as text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from charset_normalizer import from_bytes
+
+from rbd.study.errors import StudyError
+from rbd.study.limits import MAX_FILE_BYTES
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "cp949", "big5"]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise StudyError(f"cannot be read ({reason}); check the path", place=str(path)) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise StudyError(
+            f"is over {MAX_FILE_BYTES // 1000:,} kB; check that it is the right file, or thin it", place=str(path)
+        )
+    return data
+
+
+def read_text(path: Path) -> str:
+    """With Unix line ends, ordinary spaces and minus signs, and no marks."""
+    data = read_bytes(path)
+    try:
+        text = _decoded(data)
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        raise StudyError("is not readable text; save it as UTF-8", place=str(path))
+    return plain(re.sub("\r+\n?", "\n", text))
+
+
+def plain(text: str) -> str:
+    return text.translate({0xFEFF: None, 0x200B: None, 0x1A: None, 0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-"})
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if data.count(0) > len(data) / 4:  # UTF-16 without its mark
+        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Only names can differ between code pages. Statistics cannot place a few lone accents, and those are
+        # most often Western; whole words of another script they can.
+        guess = from_bytes(data, cp_isolation=_CODE_PAGES).best() if re.search(rb"[\x80-\xff]{3}", data) else None
+        return str(guess) if guess else data.decode("cp1252", "replace")
