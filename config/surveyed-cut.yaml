@@ -18,8 +18,8 @@ layers:
   - name: seam
     top: [[100, 53.2], [160, 49.6]]
     unit_weight: 18.5
-    cohesion: {mean: 4, cov: 0.3}
-    friction_angle: {mean: 19, cov: 0.12}
+    cohesion: {mean: 2, cov: 0.3}
+    friction_angle: {mean: 15, cov: 0.2}
   - name: dense-till
     top: [[100, 52.4], [160, 48.8]]
     unit_weight: 21

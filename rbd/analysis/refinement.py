@@ -21,7 +21,7 @@ class Effort:
 
 
 # Scores are ln F and a tenth of beta. A trial costs ten times as much for beta.
-FOR_FS = Effort(starts=5, within=0.2, precision=3e-3, least_gain=1e-4, rounds=45)
+FOR_FS = Effort(starts=5, within=0.2, precision=3e-3, least_gain=1e-4, rounds=70)
 FOR_BETA = Effort(starts=3, within=0.06, precision=0.012, least_gain=1e-3, rounds=14)
 
 

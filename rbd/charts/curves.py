@@ -24,7 +24,7 @@ from rbd.charts.style import (
 )
 from rbd.outputs.records import Choice, DesignResult
 
-# Decades shown below the smallest target; far safer designs would squeeze the part that matters.
+# Decades shown below the smallest target or optimum; far safer designs would squeeze the part that matters.
 _DECADES_BELOW = 5
 
 
@@ -104,7 +104,8 @@ def _finish_probability(axes: Axes, targets: Sequence[float], curves: Sequence[C
         *(d.system.pf for c in curves for d in c.designs if d.system.pf > 0),
         *(e.pf for e in estimates),
     ] or [1e-6]
-    floor = min(targets, default=max(shown) * 1e-6) / 10**_DECADES_BELOW
+    optima = [choice.pf for curve in curves for choice in curve.choices if choice.pf > 0]
+    floor = min([*targets, *optima], default=max(shown) * 1e-6) / 10**_DECADES_BELOW
     axes.set_ylim(max(min(shown), floor) / 2, min(2 * max(shown), 1.3))
     axes.set(yscale="log", ylabel=f"{PF} (lines: PNET)")
     label_decades(axes.yaxis)

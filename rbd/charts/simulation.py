@@ -33,6 +33,7 @@ def convergence_chart(design: DesignResult, simulation: Simulation, targets: lis
     levels = [design.system.pf] if design.system.pf > 0 else []
     for level in levels:
         axes.axhline(level, color=ORANGE, ls="-.", label="PNET")
+    targets = [target for target in targets if target < 30 * upper[-1]]  # a far one would flatten the curve
     for target in targets:
         axes.axhline(target, color=INK, ls="--", lw=0.9, label=f"Target {power_of_ten(target)}")
     shown = [*lower[lower > 0], *upper, *levels, *targets]

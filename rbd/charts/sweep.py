@@ -12,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.special import ndtri
 
 from rbd.arrays import FloatArray
 from rbd.charts.design_map import cell_edges
@@ -25,6 +26,7 @@ _UNITS = {
     "m": (
         "horizontal",
         "vertical",
+        "scale",
         "height",
         "top",
         "base",
@@ -75,15 +77,13 @@ def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
     """What to plot, and its value in each scenario for each series; NaN where there is none."""
     scenarios, grid = result.scenarios, result.study.designs
     angles, heights = len(grid.angle or ()) > 1, len(grid.height or ()) > 1
+    middle = len(scenarios[0].designs) // 2
+    designs = [scenario.designs[middle] for scenario in scenarios]
     if not any(scenario.safest for scenario in scenarios):
-        return "Least factor of safety", {
-            f"F of {scenarios[0].designs[-1].case.design}": [s.designs[-1].system.fs_min for s in scenarios]
-        }
+        return "Least factor of safety", {f"Design {designs[0].case.design}": [d.system.fs_min for d in designs]}
     if not result.study.targets or not (angles or heights):
-        pf = [s.designs[-1].pf for s in scenarios]
-        return "Failure probability (log10)", {
-            f"Pf of {scenarios[0].designs[-1].case.design}": [math.log10(p) if p > 0 else math.nan for p in pf]
-        }
+        indices = [float(-ndtri(design.pf)) if 0 < design.pf < 1 else math.nan for design in designs]
+        return "Reliability index of the slope", {f"Design {designs[0].case.design}": indices}
 
     def value(scenario: ScenarioResult, index: int) -> float:
         design = scenario.recommendations[index].design
@@ -192,7 +192,7 @@ def _bands(values: FloatArray) -> FloatArray:
     steps = (distinct - distinct[0]) / step
     if steps[-1] < 20 and np.allclose(steps, steps.round()):
         return cell_edges(distinct[0] + step * np.arange(round(steps[-1]) + 1))
-    return cell_edges(np.asarray(MaxNLocator(10).tick_values(distinct[0], distinct[-1])))
+    return cell_edges(np.asarray(MaxNLocator(8).tick_values(distinct[0], distinct[-1])))
 
 
 def _numerical(values: Sequence[SweepValue]) -> bool:

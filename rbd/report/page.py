@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from rbd.equilibrium.parameters import Parameter
 from rbd.explanation.sensitivity import sensitivities
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
-from rbd.outputs.records import DesignResult, ScenarioResult, StudyResult
+from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
 from rbd.outputs.words import counted, probability, recommendation
 from rbd.report.sections import Drawings
 from rbd.study.soils import autocorrelations_of
@@ -97,7 +97,8 @@ def report_page(result: StudyResult, charts: Path) -> str:
 
 
 def _recommendations(scenario: ScenarioResult) -> Iterator[dict[str, Any]]:
-    for choice in scenario.recommendations or [None]:
+    choices: list[Choice | None] = [*scenario.recommendations]
+    for choice in choices or [None]:
         design = (choice.design if choice else None) or scenario.featured[0]
         estimate = (choice.estimate if choice else None) or (design.simulation.estimate if design.simulation else None)
         notes = (

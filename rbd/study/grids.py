@@ -68,7 +68,7 @@ def _sheets(path: Path, only: str) -> Iterator[Grid]:
             for sheet, source in zip(values.worksheets, formulas.worksheets, strict=True):
                 if sheet.title == only or (not only and sheet.sheet_state == "visible"):
                     for one in (sheet, source):
-                        one.reset_dimensions()  # type: ignore[attr-defined]  # a stated size may be wrong
+                        one.reset_dimensions()  # a stated size may be wrong
                     rows = (list(map(_cell, *pair)) for pair in zip(sheet.iter_rows(), source.iter_rows(), strict=True))
                     yield Grid(f"{path}#{sheet.title}", _kept(enumerate(rows, start=1), path))
     except StudyError:

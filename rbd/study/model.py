@@ -24,7 +24,7 @@ from rbd.study.values import (
     within,
 )
 
-SweepValue = float | str
+SweepValue = int | float | str
 
 
 def _folder_name(name: str) -> str:
@@ -37,7 +37,7 @@ def _sweep_values(value: Any) -> Any:
     values = as_list(value)
     if any(isinstance(item, bool) or not isinstance(item, int | float | str) for item in values):
         raise ValueError("takes numbers or words; sweep one key at a time, as in cohesion.mean: [20, 30]")
-    return list(dict.fromkeys(values))
+    return list(dict.fromkeys(int(item) if isinstance(item, float) and item.is_integer() else item for item in values))
 
 
 WaterTable = Annotated[
@@ -92,7 +92,7 @@ class Study(Keys):
     surfaces: SurfaceSearch = SurfaceSearch()
     """The search for slip surfaces."""
     analysis: AnalysisSettings = AnalysisSettings()
-    """The methods."""
+    """How each design is analysed and verified."""
     janbu: Janbu | None = None
     """For `janbu_direct`."""
     sensitivity: Annotated[Sensitivity | None, switch(Sensitivity)] = None

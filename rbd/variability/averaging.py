@@ -19,7 +19,7 @@ from rbd.variability.autocorrelation import MODELS, Autocorrelation
 
 # A chord's extent is at least this many scales, or differences of the integrals lose their digits.
 _THINNEST = 2e-5
-_FEWEST_CHORDS = 4
+_FEWEST_CHORDS = 8
 _MOST_CHORDS = 128
 _PAIRS_PER_BLOCK = 50_000
 

@@ -1,0 +1,91 @@
+#!/usr/bin/env bash
+# Starts a one-node SLURM on loopback, runs a small study through it, checks that the tables equal those of a
+# local run, and stops what it started. For a scratch Debian machine or container, as root:
+#
+#   apt-get install slurmctld slurmd slurm-client munge
+#   pip install ".[slurm]"
+#   scripts/check_slurm.sh [PYTHON [STUDY]]
+set -euo pipefail
+python=${1:-python3}
+# The executor plugin drops SLURM_CONF, so the configuration has to be in its standard place.
+conf=/etc/slurm/slurm.conf
+
+if [ -e "$conf" ]; then
+  echo "$conf exists, and this script will not replace it. Use a machine without SLURM set up." >&2
+  exit 2
+fi
+for tool in slurmctld slurmd sbatch munged mungekey; do
+  command -v "$tool" >/dev/null || { echo "$tool is missing: apt-get install slurmctld slurmd slurm-client munge" >&2; exit 2; }
+done
+
+work=$(mktemp -d)
+chmod 755 "$work"
+daemons=()
+stop() {
+  [ ${#daemons[@]} -lt 3 ] || timeout 10 scancel --me 2>/dev/null || true
+  [ ${#daemons[@]} -eq 0 ] || kill "${daemons[@]}" 2>/dev/null || true
+  wait
+  rm -rf "$conf" "$work"
+}
+trap stop EXIT
+
+mkdir -p "$work/state" "$work/spool" "$(dirname "$conf")"
+cat >"$conf" <<CONF
+ClusterName=check
+SlurmctldHost=$(hostname -s)(127.0.0.1)
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+JobCompType=jobcomp/filetxt
+JobCompLoc=$work/jobs.txt
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=8000
+PartitionName=main Nodes=localhost Default=YES State=UP
+CONF
+
+mungekey --create --keyfile "$work/munge.key"
+munged --foreground --force --key-file "$work/munge.key" --socket "$work/munge.socket" \
+  --pid-file "$work/munge.pid" --seed-file "$work/munge.seed" >"$work/munge.log" 2>&1 &
+daemons+=($!)
+sleep 1
+slurmctld -D >"$work/slurmctld.log" 2>&1 &
+daemons+=($!)
+slurmd -D -N localhost >"$work/slurmd.log" 2>&1 &
+daemons+=($!)
+for _ in $(seq 30); do
+  [ "$(timeout 2 sinfo -h -o %t 2>/dev/null)" = idle ] && ready=yes && break
+  sleep 1
+done
+[ "${ready:-}" ] || { tail "$work"/*.log >&2; echo "SLURM did not start." >&2; exit 1; }
+
+study=${2:-$work/study.yaml}
+cat >"$work/study.yaml" <<STUDY
+slope: {height: 5, angle: 30}
+base: -3
+fluctuation: {horizontal: 20, vertical: 2}
+layers: [{name: clay, unit_weight: 19, cohesion: {mean: 28, cov: 0.25}}]
+designs: {angle: [20, 30]}
+targets: [1e-2]
+surfaces: {count: 500}
+sweep: {fluctuation.vertical: [1, 2]}
+STUDY
+study=$(realpath "$study")
+cd "$work"
+"$python" -m rbd run "$study" --out local >/dev/null
+# There is no accounting database here.
+"$python" -m rbd run "$study" --out cluster --cores "$(nproc)" -- --profile slurm \
+  --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5
+
+for table in local/*/*.csv; do
+  cmp "$table" "cluster/${table#local/}"
+done
+echo "The tables are identical. SLURM ran $(wc -l <jobs.txt) submissions."

@@ -1,0 +1,76 @@
+import json
+import re
+import sys
+
+import pytest
+
+from rbd.cli.app import main
+from rbd.cli.bundle import examples
+from tests.runs import command
+from tests.support import CLAY, ROOT, write_study
+
+
+@pytest.fixture
+def rbd(monkeypatch, capsys, tmp_path):
+    """Runs a command in this process, in an empty folder: its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["rbd", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.mark.parametrize("name", examples())
+def test_each_example_can_be_written_checked_and_analysed(rbd, name):
+    assert rbd("init", name)[0] == 0
+    assert f"{name}.yaml is valid" in rbd("check", f"{name}.yaml")[1]
+    status, text, _ = rbd("analyze", f"{name}.yaml")
+    assert status == 0
+    assert re.search(r"Least F +\d\.\d{3}\nLeast beta", text)
+
+
+def test_check_says_how_large_the_study_is(rbd):
+    assert "13 designs x 3 scenarios = 39 to analyse, for 2 targets" in rbd("check", ROOT / "config" / "config.yaml")[1]
+
+
+def test_init_keeps_an_existing_file(rbd, tmp_path):
+    (tmp_path / "embankment-on-clay.yaml").write_text("mine")
+    assert rbd("init")[0] == 2
+    assert (tmp_path / "embankment-on-clay.yaml").read_text() == "mine"
+
+
+def test_analyze_prints_one_json_object_and_writes_nothing(rbd, tmp_path):
+    path = write_study(tmp_path, CLAY, sweep={"base": [-1, -2]})
+    found = json.loads(rbd("analyze", path, "--angle", 20, "--simulate", "--json")[1])
+    assert (found["angle"], found["height"], found["method"]) == (20, 5, "bishop")
+    assert found["pf_simulation_lower"] < found["pf_simulation"] < found["pf_simulation_upper"]
+    assert found["surfaces"][0]["fs"] == found["fs_min"]
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["check", "missing.yaml"], "missing.yaml: cannot be read"),
+        (["run", "missing.yaml"], "missing.yaml: cannot be read"),
+        (["analyze", "study.yaml", "--angle", "95"], "angle.*give a value of 90 or less"),
+        (["analyze", "study.yaml", "--height", "0"], "height.*give a value"),
+        (["init", "nothing"], "choose from embankment-on-clay"),
+        (["run", "study.yaml", "--", "--config", "base=-9"], "edit the study file"),
+    ],
+)
+def test_bad_input_is_one_message_and_status_two(rbd, tmp_path, arguments, words):
+    write_study(tmp_path, CLAY)
+    status, text, error = rbd(*arguments)
+    assert (status, text, error.count("\n")) == (2, "", 1)
+    assert re.search(words, error)
+    assert not (tmp_path / "results").exists()
+
+
+def test_the_library_does_not_import_snakemake():
+    code = "import sys, rbd.api, rbd.pipeline.run; print('snakemake' in sys.modules)"
+    assert command("-c", code, program=[sys.executable]).stdout == "False\n"

@@ -1,0 +1,80 @@
+"""The jobs of a study, run without Snakemake."""
+
+import numpy as np
+import pytest
+
+from rbd.outputs.tables import study_tables
+from rbd.outputs.words import summary
+from rbd.pipeline import plan, stages
+from rbd.pipeline.plan import Plan
+from tests.runs import SMALL
+from tests.support import CLAY, ROOT, keys_of, study
+
+SWEEP = {"fluctuation.horizontal": [10, 20, 30], "fluctuation.vertical": [1, 2, 3]}
+
+
+def keys(tmp_path, base, **changes):
+    return {job for job in Plan(study(base, **changes), tmp_path).cache.jobs if job[0] != "verdict"}
+
+
+def test_scenarios_share_the_stages_that_they_do_not_change(tmp_path):
+    found = keys(tmp_path, SMALL, sweep={"fluctuation.vertical": [1, 2], "layers.clay.cohesion.mean": [25, 30, 35]})
+    assert [sum(stage == name for stage, _ in found) for name in ("surfaces", "averages", "form")] == [2, 4, 12]
+
+
+@pytest.mark.parametrize("added", [1.5, 6.5, 11])
+def test_a_new_value_on_an_axis_of_a_large_sweep_touches_only_its_own_batches(tmp_path, added):
+    base = keys_of(ROOT / "config" / "fluctuation-sweep.yaml") | {"designs": {"angle": [15, 18, 21, 24]}}
+    sweep = {"fluctuation.horizontal": list(range(10, 55, 5)), "fluctuation.vertical": list(range(2, 11))}
+    before = keys(tmp_path, base, sweep=sweep)
+    after = keys(tmp_path, base, sweep=sweep | {"fluctuation.vertical": sorted([*range(2, 11), added])})
+    assert len(before) < 81 * 4
+    assert 0 < len(after - before) <= 0.5 * len(after)
+
+
+def test_batching_changes_no_digit(tmp_path, monkeypatch):
+    swept = study(SMALL, sweep=SWEEP, analysis={"verify": "none"})
+    single = study_tables(Plan(swept, tmp_path / "single").result())["designs"]
+    for module in (plan, stages):
+        monkeypatch.setattr(module, "MOST_UNBATCHED", 0)
+    batched = Plan(swept, tmp_path / "batched")
+    assert len(batched.jobs) < len(single)
+    assert study_tables(batched.result())["designs"].equals(single)
+    assert list(single)[:4] == ["scenario", *SWEEP, "angle"]
+
+
+def test_a_design_with_no_surface_is_a_row_with_a_warning_and_is_never_chosen(tmp_path):
+    keys = study(CLAY, base=0, designs={"height": [0.3, 4]}, targets=[0.1, 1e-30], analysis={"verify": "all"})
+    result = Plan(keys, tmp_path).result()
+    tables = study_tables(result)
+    assert "no admissible" in tables["designs"]["warnings"][0]
+    assert tables["designs"]["pf_simulation"].isna().tolist() == [True, False]
+    assert tables["optimum"]["height"].tolist() == pytest.approx([4, 4, np.nan, np.nan], nan_ok=True)
+    assert "no design is feasible. The closest is 30° at 4 m" in summary(result)
+
+
+def test_the_summary_says_when_simulation_overrules_pnet(tmp_path):
+    settings = {"pnet": {"max_surfaces": 1}, "simulation": {"cov": 0.1}}
+    keys = SMALL | {
+        "designs": {"height": [4, 5]},
+        "analysis": settings,
+        "fluctuation": {"vertical": 2, "horizontal": 10},
+    }
+    keys["layers"] = [CLAY["layers"][0] | {"cohesion": {"mean": 25, "cov": 0.35}}]
+    by_pnet = Plan(study(keys, targets=[]), tmp_path).result().scenarios[0].designs[1].system.pf
+    result = Plan(study(keys, targets=[1.1 * by_pnet]), tmp_path).result()
+    assert [choice.design.case.design.height for choice in result.scenarios[0].choices] == [5, 4]
+    assert "build 30° at 4 m" in summary(result)
+    assert "PNET alone would choose 30° at 5 m" in summary(result)
+
+
+def test_a_binding_improvement_is_a_further_condition(tmp_path):
+    keys = CLAY | {"designs": {"height": [3.5, 4.8]}, "targets": [0.1]}
+    chosen = []
+    for binding in (False, True):
+        tables = study_tables(
+            Plan(study(keys, improvement={"required": [[1, 20]], "binding": binding}), tmp_path).result()
+        )
+        chosen.append(tables["optimum"]["height"].tolist())
+    assert chosen == [[4.8, 4.8], [3.5, 3.5]]
+    assert tables["improvement"]["existing"].tolist() == [True, False, False]

@@ -1,0 +1,94 @@
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from rbd.charts.gallery import save_charts
+from rbd.pipeline.plan import Plan
+from rbd.report.page import report_page
+from tests.support import CLAY, study
+
+NAME = "<b>$x_1$ & {clay}</script>$\\frac$"
+KEYS = CLAY | {
+    "layers": [CLAY["layers"][0] | {"name": NAME}],
+    "designs": {"angle": [9, 20, 30]},
+    "targets": [5e-2],
+    "analysis": {"verify": "none"},
+    "sweep": {f"layers.{NAME}.cohesion.mean": [12, 30]},
+}
+# What a reader does, and what they then see.
+READER = """<script>
+const column = (i) => [...table.tBodies[0].rows].map((row) => row.cells[i].textContent);
+const surface = () => document.querySelector("#drawing .probable").getAttribute("d");
+const seen = { errors, before: column(4) };
+scenarios.value = 1;
+scenarios.dispatchEvent(new Event("change"));
+seen.after = column(4);
+const heading = table.tHead.rows[0].cells[0];
+heading.click();
+seen.ascending = column(0);
+heading.click();
+seen.descending = column(0);
+seen.surfaces = [...table.tBodies[0].rows].map((row) => (row.click(), surface()));
+seen.caption = document.getElementById("chosen").textContent;
+seen.markup = document.querySelectorAll("b").length;
+seen.broken = [...document.images].filter((image) => !image.src.startsWith("data:")).length;
+document.title = JSON.stringify(seen);
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    result = Plan(study(KEYS), folder).result()
+    save_charts(result, folder / "charts")
+    return result, report_page(result, folder / "charts"), folder
+
+
+def test_it_opens_with_the_recommendation_and_every_warning_and_needs_no_network(report):
+    result, page, _ = report
+    opening = html.unescape(page[page.index("<h2>") : page.index('<section id="section">')])
+    assert "No design meets the target Pf of 5e-2" in opening
+    assert f"build {result.scenarios[1].featured[0].case.design}" in opening
+    assert "not verified by simulation" in opening
+    warnings = {warning for scenario in result.scenarios for design in scenario.designs for warning in design.warnings}
+    assert warnings
+    assert all(warning in opening for warning in warnings)
+    assert not re.search(r'(src|href)="(?!data:)', page)
+
+
+def test_a_layers_name_stays_text_in_the_charts(report):
+    assert html.escape(NAME, quote=False) in (report[2] / "charts" / "section-0.svg").read_text("utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on PATH")
+def test_in_a_browser_the_reader_can_sort_and_pick(report):
+    result, page, folder = report
+    watch = "<script>const errors = []; onerror = (message) => errors.push(message);</script>"
+    (folder / "report.html").write_text(
+        page.replace("<body>", f"<body>{watch}").replace("</body>", f"{READER}</body>"), "utf-8"
+    )
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+        " --disable-component-update --disable-sync"
+    )
+    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    browser = [
+        "chromium",
+        *flags.split(),
+        *as_root,
+        f"--user-data-dir={folder / 'profile'}",
+        "--dump-dom",
+        (folder / "report.html").as_uri(),
+    ]
+    shown = subprocess.run(browser, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+    seen = json.loads(html.unescape(re.search("<title>(.*)</title>", shown)[1]))
+    assert (seen["errors"], seen["markup"], seen["broken"]) == ([], 0, 0)
+    assert [seen["before"], seen["after"]] == [[f"{d.system.fs_min:.3f}" for d in s.designs] for s in result.scenarios]
+    assert (seen["ascending"], seen["descending"]) == (["9", "20", "30"], ["30", "20", "9"])
+    assert len(set(seen["surfaces"])) == 3
+    assert seen["caption"] == f"9° at 5 m; layers.{NAME}.cohesion.mean = 30"

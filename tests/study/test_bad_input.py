@@ -1,0 +1,136 @@
+"""Each fault gives one message with the file, the key and the remedy."""
+
+import pytest
+
+import rbd
+from rbd.study.cautions import cautions_about
+from tests.support import CLAY, POLYLINE, study, write_study
+
+SOIL = CLAY["layers"][0]
+FRICTION = {"friction_angle": {"mean": 30, "cov": 0.2}}
+DYKE = [[0, 0], [10, 0], [20, 5], [25, 5], [35, 0], [45, 0]]
+
+
+def layer(**changes):
+    return {"layers": [SOIL | changes]}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"target": [1e-3]}, "target: is not a known key; did you mean 'targets'"),
+        (layer(cohesoin=3), "layers.0.cohesoin: is not a known key; did you mean 'cohesion'"),
+        (layer(phi=30), "did you mean 'friction_angle'"),
+        ({"designs": {"angle": {"from": 1, "to": 5, "stepp": 1}}}, "designs.angle.stepp: .* 'step'"),
+        (layer(cohesion={"mean": 30, "cov": -0.1}), "layers.0.cohesion.cov: is -0.1; give a value of 0 or more"),
+        (layer(cohesion={"mean": 30, "std": -1}), "cohesion.std: is -1"),
+        (layer(cohesion={"mean": 30, "std": 1, "cov": 0.1}), "both cov and std; keep one"),
+        (layer(cohesion={"mean": 0, "std": 1}), "or distribution: normal"),
+        (layer(cohesion="30 kPa"), "cohesion: is '30 kPa'; give a number"),
+        (layer(cohesion=True), "cohesion: is True; give a number"),
+        (layer(cohesion=float("nan")), "cohesion.*give a"),
+        (layer(unit_weight=0), "unit_weight: is 0; give a value above 0"),
+        (layer(friction_angle=90), "below 90"),
+        (layer(friction_coefficient=0.5, **FRICTION), "both friction_angle and friction_coefficient"),
+        (layer(cross_correlation=1.2), "cross_correlation: is 1.2; give a value of 1 or less"),
+        (
+            layer(cohesion={"mean": 9, "cov": 1}, cross_correlation=-0.9, **FRICTION),
+            "cross_correlation: .* from -0.7\\d to",
+        ),
+        (layer(cohesion_gradient=1), "add datum"),
+        ({"layers": [SOIL, SOIL | {"name": "b"}]}, "layers.1.top: is missing"),
+        ({"layers": [SOIL, SOIL | {"top": 0}]}, "layers.1.name: 'clay' is taken"),
+        ({"layers": [SOIL, SOIL | {"name": "b", "top": 1}, SOIL | {"name": "c", "top": 3}]}, "elevations, not depths"),
+        ({"layers": []}, "layers: has no entries"),
+        ({"base": 1}, "base: is above the toe.*lower it to 0"),
+        ({"base": [[0, -1], [5, -2], [3, -2], [9, -1]]}, "base: turns back at point 3"),
+        ({"slope": {"height": 5, "angle": 91}}, "slope.angle: is 91; give a value of 90 or less"),
+        ({"slope": None}, "slope: is missing"),
+        ({"ground": DYKE}, "keep slope or ground"),
+        ({"slope": None, "ground": [[0, 1], [9, 1]]}, "ground: has no face"),
+        ({"slope": None, "ground": DYKE, "designs": {"angle": 20}}, "designs.toe: is needed.*10 and 35"),
+        ({"designs": {"angle": []}}, "designs.angle: is empty"),
+        ({"designs": {"angle": {"from": 30, "to": 20, "step": 1}}}, "designs.angle: is empty.*swap them"),
+        ({"designs": {"height": {"from": 3, "to": 5, "step": 0}}}, "designs.height.step: is 0"),
+        ({"targets": [3.8]}, "targets.0: .*{beta: 3.8}"),
+        ({"fluctuation": {"vertical": 0}}, "fluctuation.vertical: is 0"),
+        ({"analysis": {"method": "bishops"}}, "analysis.method: is 'bishops'; choose 'bishop'"),
+        (
+            {"surfaces": {"shape": "noncircular"}},
+            "analysis.method: is bishop, which serves circles only; choose spencer",
+        ),
+        ({"surfaces": {"given": [POLYLINE]}}, "serves circles only"),
+        ({"surfaces": {"given": [{"circle": {"x": 0, "y": 30, "radius": 3}}]}}, "surfaces.given.0: does not cut"),
+        ({"surcharges": [{"pressure": 5, "from_x": 3}]}, "surcharges.0: needs both edges"),
+        ({"tension_crack": {"depth": 1, "water_depth": 2}}, "lower water_depth"),
+        ({"tension_crack": {"depth": {"mean": 1, "cov": 0.1}}}, "random only with janbu_direct"),
+        ({"sensitivity": {"required_factors": {"friction_angle": 1.25}}}, "names no random quantity"),
+        ({"sweep": {"layers.cley.cohesion.cov": [0.1]}}, "sweep.layers.cley.cohesion.cov: .*did you mean 'clay'"),
+        ({"sweep": {"fluctuation.vertcal": [1]}}, "did you mean 'vertical'"),
+        ({"sweep": {"layers.clay.cohesion": [20, 30]}}, "sweep layers.clay.cohesion.mean"),
+        ({"sweep": {"base": [-3, 2]}}, "sweep.base: with base = 2, base: is above the toe"),
+        ({"name": "../elsewhere"}, "name: .* cannot name a results folder"),
+        ({"name": "{key}"}, "name: .* cannot name a results folder"),
+        ({"format": 2}, "format: is 2"),
+        # Limits
+        ({"surfaces": {"count": 10**7}}, "surfaces.count: .*200000 or less"),
+        ({"analysis": {"simulation": {"samples": 10**12}}}, "analysis.simulation.samples"),
+        ({"designs": {"angle": {"from": 1, "to": 80, "step": 1e-9}}}, "use a larger step"),
+        ({"designs": {"angle": list(range(1, 90)), "height": list(range(1, 400))}}, "designs: makes 35,511 analyses"),
+        ({"sweep": {key: {"from": 1, "to": 900, "step": 1} for key in ("a", "b", "c")}}, "sweep: makes"),
+        ({"base": [[x, -3] for x in range(2001)]}, "base: has .* at most 2000"),
+        ({"fluctuation": {"vertical": 1e-5}}, "fluctuation: .*too many cells"),
+        ({"base": -1e300}, "base: .*give"),
+    ],
+)
+def test_a_fault_in_the_keys(tmp_path, change, words):
+    with pytest.raises(rbd.StudyError, match=rf"^.*study\.yaml(, line \d+)?: .*{words}") as caught:
+        rbd.load_study(write_study(tmp_path, CLAY, **change) if "name" not in change else named(tmp_path, change))
+    assert "\n" not in str(caught.value)
+
+
+def named(folder, change):
+    path = write_study(folder, CLAY)
+    path.write_text(f"name: '{change['name']}'\n{path.read_text()}")
+    return path
+
+
+BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}, *a{n - 1}]\n" for n in range(1, 40))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "holds no study keys"),
+        ("- 1\n- 2", "holds no study keys"),
+        ("base: -1\nslope: {height: 5\nlayers: []", "line 3: is not valid YAML"),
+        ("base: -1\nname: a\nbase: -2", "line 3: 'base' is given twice"),
+        ("base: -1\nslope:\n  height: 5\n  angle: 1:2\nlayers: [{unit_weight: 1}]", "line 4: slope.angle: is '1:2'"),
+        ("base: " + "[" * 5000, "nested more than"),
+        (BOMB, "once its aliases are expanded"),
+        ("base: &a [*a]", "once its aliases are expanded"),
+        ("# " + "x" * 600_000, "is over 500 kB"),
+        ("base: \0\1\2 and some more text", "not readable text"),
+    ],
+    ids=range(10),
+)
+def test_a_fault_in_the_text(tmp_path, text, words):
+    (tmp_path / "study.yaml").write_text(text)
+    with pytest.raises(rbd.StudyError, match=rf"study\.yaml.*{words}"):
+        rbd.load_study(tmp_path / "study.yaml")
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (layer(cohesion={"mean": 30, "cov": 30}), "write 30% as 0.3"),
+        (layer(friction_angle=0.58), "is it a coefficient"),
+        (layer(friction_coefficient=30), "is it an angle"),
+        (layer(unit_weight=120), "is it in pcf"),
+        (layer(cohesion={"mean": 30, "cov": 0.6, "distribution": "normal"}), "negative at 5% of points"),
+        ({"layers": [SOIL, SOIL | {"name": "b", "top": 8}]}, "layer 'clay' has no soil"),
+    ],
+)
+def test_a_likely_slip_is_a_warning_that_reaches_the_results(change, words):
+    assert not list(cautions_about(study(CLAY)))
+    assert words in rbd.analyze(study(CLAY, **change)).warnings
