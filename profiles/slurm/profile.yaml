@@ -1,6 +1,7 @@
 # rbd run STUDY -- --profile slurm. See docs/cluster.md; copy this folder to change it.
 executor: slurm
 jobs: 100
+cores: 4 # for each submission; the jobs of its group share them
 retries: 2
 latency-wait: 60
 

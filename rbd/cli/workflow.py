@@ -32,7 +32,7 @@ def run_workflow(path: Path, out: Path, cores: int | None, extra: list[str]) -> 
         *("--snakefile", str(BUNDLE / "Snakefile")),
         *("--workflow-profile", str(BUNDLE / "profiles" / "default")),
         *("--directory", str(folder.resolve())),
-        *("--cores", str(cores or "all")),
+        *(("--cores", str(cores or "all")) if cores or not _cores_from_profile(extra) else ()),
         *(_bundled_profile(flag, word) for flag, word in zip(["", *extra], extra, strict=False)),
     ]
     summary = folder.resolve() / "summary.txt"
@@ -47,6 +47,11 @@ def run_workflow(path: Path, out: Path, cores: int | None, extra: list[str]) -> 
         return 0
     print(watcher.failure(folder), file=sys.stderr)
     return 1 if watcher.errors else _INTERRUPTED
+
+
+def _cores_from_profile(extra: list[str]) -> bool:
+    """On a cluster, the cores of the machine that submits the jobs mean nothing."""
+    return any(word.partition("=")[0] == "--profile" for word in extra)
 
 
 def _bundled_profile(flag: str, word: str) -> str:
