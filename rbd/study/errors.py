@@ -38,6 +38,8 @@ _REMEDIES = {
     "int_type": "give a whole number",
     "int_from_float": "give a whole number",
     "string_type": "give a name",
+    "string_too_long": "give at most {max_length} letters",
+    "string_pattern_mismatch": "give a name on one line",
     "string_too_short": "give a name",
     "tuple_type": "give a list, as [a, b] or as lines that start with a dash",
     "model_type": "give keys with values, as in {{key: value}}",

@@ -52,7 +52,7 @@ class Fluctuation(Keys):
 class Layer(Keys):
     """One soil. A point belongs to the last listed layer whose `top` is at or above it."""
 
-    name: Annotated[str, Field(min_length=1)] | None = None
+    name: Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")] | None = None
     """For charts and sweep paths. Default: layer-1, layer-2 and so on."""
     top: Line | None = None
     """Every layer but the first needs one."""

@@ -54,10 +54,15 @@ def _decoded(data: bytes) -> str:
             return data.decode(encoding)
     if data.count(0) > len(data) / 4:  # UTF-16 without its mark
         return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Only names can differ between code pages. Statistics cannot place a few lone accents, and those are
-        # most often Western; whole words of another script they can.
-        guess = from_bytes(data, cp_isolation=_CODE_PAGES).best() if re.search(rb"[\x80-\xff]{3}", data) else None
-        return str(guess) if guess else data.decode("cp1252", "replace")
+    text = data.decode("utf-8", "replace")
+    if text.count("\ufffd") <= sum(letter > "\x7f" for letter in text) / 3:  # UTF-8, but for a stray byte or two
+        return text
+    # Only names can differ between code pages. Statistics cannot place a few words, so the plain cases go first:
+    # lone accents are most often Western, and Cyrillic shows in its capitals.
+    words = re.findall(rb"[\x80-\xff]{3,}", data)
+    if not words:
+        return data.decode("cp1252", "replace")
+    if all(re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]+", word) for word in words):
+        return data.decode("cp1251", "replace")
+    guess = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return str(guess) if guess else data.decode("cp1252", "replace")

@@ -157,3 +157,8 @@ def test_missing_damaged_and_swollen_files_are_refused(tmp_path):
     ):
         with pytest.raises(rbd.StudyError, match=f"{name}: .*{words}"):
             ground_from(tmp_path, None, name)
+
+
+def test_cyrillic_names_and_a_stray_byte_in_utf_8(tmp_path):
+    assert layers_from(tmp_path, "name;gamma\nСуглинок;19".encode("cp1251"))[0]["name"] == "Суглинок"
+    assert layers_from(tmp_path, "name;gamma;notes\nLöß über Tön;19;".encode() + b"\xff")[0]["name"] == "Löß über Tön"
