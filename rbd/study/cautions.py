@@ -29,6 +29,12 @@ def cautions_about(study: Study) -> Iterator[str]:
             )
         if not 5 <= weight.mean <= 35:
             yield f"{weight.name} is {weight.mean:g} kN/m3 (is it in pcf, or a density?)"
+        for strength in (soil.cohesion, friction):
+            if 0 < strength.std < 0.01 * strength.mean:
+                yield (
+                    f"{strength.name} has a coefficient of variation of only {strength.std / strength.mean:.1%} (write"
+                    " 30% as 0.3)"
+                )
         if soil.cohesion.mean > 1000:
             yield f"{soil.cohesion.name} is {soil.cohesion.mean:g} kPa (is it in Pa or psf?)"
         if soil.ru.mean and terrain.water_table:
@@ -36,21 +42,44 @@ def cautions_about(study: Study) -> Iterator[str]:
     if not 9 <= study.water_unit_weight <= 11:
         yield f"water_unit_weight is {study.water_unit_weight:g} kN/m3 (is it in pcf, or a density?)"
 
+    simulation, least = study.analysis.simulation, min(study.targets, default=1.0)
+    if (
+        simulation.method == "monte_carlo"
+        and simulation.samples
+        and simulation.samples * least < 3.7 <= simulation.samples
+    ):
+        yield f"{simulation.samples:,} plain samples can never confirm a target of {least:g} (use importance sampling)"
+    lines = {"base": study.base, "water_table": study.water_table} | {
+        f"layers.{layer.name}.top": layer.top for layer in study.layers
+    }
+    for name, line in lines.items():
+        if (
+            study.ground
+            and isinstance(line, tuple)
+            and len(line) > 1
+            and (line[-1][0] < study.ground[0][0] or line[0][0] > study.ground[-1][0])
+        ):
+            yield f"{name} lies wholly beside the ground, so it counts as level (is its x in other coordinates?)"
     yield from _about_section(terrain.section(None), tuple(soil.name for soil in parameters.soils))
 
 
 @lru_cache(maxsize=64)
 def _about_section(section: Section, names: tuple[str, ...]) -> list[str]:
     roofs = [roof.combined(section.base, np.maximum) for roof in section.roofs]
-    return [
-        f"layer '{name}' has no soil between the ground and the base (tops are elevations, not depths)"
-        for name, roof, floor in zip(names, roofs, [*roofs[1:], section.base], strict=True)
-        if roof.combined(floor, np.subtract).y.max() <= TOLERANCE
-    ] + [
-        f"surcharges.{index} lies beyond the ends of the ground, so it loads nothing"
-        for index, (left, right) in enumerate(section.strips)
-        if right <= section.span[0] or left >= section.span[1]
-    ]
+    dry = section.water_table and section.water_table.combined(section.base, np.subtract).y.max() < 0
+    return (
+        ["water_table is below the base, so the slope is dry (it is an elevation, not a depth)"] * bool(dry)
+        + [
+            f"layer '{name}' has no soil between the ground and the base (tops are elevations, not depths)"
+            for name, roof, floor in zip(names, roofs, [*roofs[1:], section.base], strict=True)
+            if roof.combined(floor, np.subtract).y.max() <= TOLERANCE
+        ]
+        + [
+            f"surcharges.{index} lies beyond the ends of the ground, so it loads nothing"
+            for index, (left, right) in enumerate(section.strips)
+            if right <= section.span[0] or left >= section.span[1]
+        ]
+    )
 
 
 def _about_spread(variable: Parameter) -> Iterator[str]:

@@ -105,7 +105,7 @@ class SimulationSettings(Keys):
 
     method: Annotated[Literal["importance", "monte_carlo"], AnyCase] = "importance"
     """Importance sampling reaches any probability. Plain Monte Carlo also gives the distribution of the least F."""
-    cov: Annotated[Fraction, Field(gt=0, le=0.5)] = 0.05
+    cov: Annotated[Fraction, Field(gt=0, le=0.3)] = 0.05
     """Stop at this coefficient of variation of the estimate."""
     samples: Annotated[int, Field(ge=10, le=MAX_SAMPLES), NotAFlag] | None = None
     """For `importance` the cap; for `monte_carlo` the exact number. Default: run to `cov`, with a cap of 200,000."""

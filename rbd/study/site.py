@@ -98,7 +98,7 @@ class Surcharge(Keys):
     offset: NotNegative | None = None
     """From the crest of each design to the near edge, m. Default: 0."""
     width: Positive | None = None
-    """m. Default: without end."""
+    """m. Default: to the far face of an embankment, or without end."""
     from_x: Number | None = None
     """With `to_x`, a strip that stays in place whatever the design."""
     to_x: Number | None = None

@@ -1,5 +1,6 @@
 """Lines and layers that a study keeps in CSV or xlsx tables."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -72,7 +73,7 @@ class _Table:
             found = [cls(grid, 0, ["x", "y"], vocabulary) for grid in bare]
         if not found:
             wanted = (
-                "x (or chainage, station) and y (or elevation, level)"
+                "x (or chainage: the distance along the section) and y (or elevation, level)"
                 if vocabulary is POINTS
                 else "name, top, unit weight, cohesion and phi"
             )
@@ -117,6 +118,7 @@ class _Table:
                     "has a number with no header over it; if commas are decimal marks, separate the columns with"
                     " semicolons",
                 )
+            self._check_drainage(number, row)
             cells = [(header, row[index] if index < len(row) else "") for index, header in columns.items()]
             yield {
                 (h.key, h.statistic): self._value(h, cell, number, numbers)
@@ -131,6 +133,20 @@ class _Table:
         if unit and unit not in header.units:
             raise self.grid.error(row, f"{header.text} is '{cell}'; give it without the percent sign")
         return round(numbers.read(cell, row, header.text) * header.units.get(unit, 1), 12)
+
+    def _check_drainage(self, number: int, row: list[Cell]) -> None:
+        """A table of soils often lists drained and undrained strengths side by side. Added, they would be unsafe."""
+        given = [
+            h
+            for i, h in self._columns.items()
+            if i < len(row) and h.statistic == "mean" and re.search("[1-9]", str(row[i]))
+        ]
+        undrained = next((h.text for h in given if re.search(r"\b(cu|su|undrained)", h.text.lower())), None)
+        if undrained and any(h.key.startswith("friction") for h in given):
+            raise self.grid.error(
+                number,
+                f"has friction beside the undrained strength '{undrained}'; clear one, or head that column cohesion",
+            )
 
     def _take_unit_row(self) -> None:
         """Units may have a row of their own, under the names."""

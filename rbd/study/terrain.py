@@ -8,7 +8,7 @@ import numpy as np
 
 from rbd.geometry.design import Design, Earthworks, design_ground, earthworks, water_after_cut
 from rbd.geometry.frame import faces
-from rbd.geometry.polyline import Polyline
+from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.study.model import Study
 from rbd.study.settings import Designs, GivenSurface
@@ -37,6 +37,7 @@ class _Drawing:
     water_table: Points | None
     surcharges: tuple[Surcharge, ...]
     crack_depth: float
+    min_depth: float | None
 
 
 def terrain_of(study: Study) -> "Terrain":
@@ -51,6 +52,7 @@ def terrain_of(study: Study) -> "Terrain":
             water_table=((0, water.mean),) if isinstance(water, RandomLevel) else water,
             surcharges=tuple(surcharge.model_copy(update={"pressure": ZERO}) for surcharge in study.surcharges),
             crack_depth=study.tension_crack.depth.mean if study.tension_crack else 0.0,
+            min_depth=study.surfaces.min_depth,
         )
     )
 
@@ -71,10 +73,11 @@ class Terrain:
         self.existing = Design(slope.angle, slope.height) if slope else Design(self.face.angle, self.face.height)
         self.ground = self.frame.working_line(drawn).simplified()
         self.span = (-np.inf, np.inf) if slope else self.frame.working_range((drawn.x[0], drawn.x[-1]))
+        self.min_depth = min(0.5, self.face.height / 10) if drawing.min_depth is None else drawing.min_depth
         self.base = self.line(drawing.base)
         self.tops = tuple(map(self.line, drawing.tops))
         self.water_table = self.line(drawing.water_table) if drawing.water_table else None
-        self.section, self.earthworks = cache(self._section), cache(self._earthworks)
+        self.section, self.earthworks, self.flaw = cache(self._section), cache(self._earthworks), cache(self._flaw)
 
     def line(self, points: Points) -> Polyline:
         return self.frame.working_line(Polyline.through(points)).simplified()
@@ -99,9 +102,10 @@ class Terrain:
             base=self.base.combined(ground, np.minimum),
             # A flatter face keeps as much ground behind its crest as the existing one has.
             span=(self.span[0], self.span[1] + max(crest - self.face.width, 0)),
-            strips=tuple(self._strip(surcharge, crest) for surcharge in self._drawing.surcharges),
+            strips=tuple(self._strip(surcharge, ground, crest) for surcharge in self._drawing.surcharges),
             water_table=water,
             crack_depth=self._drawing.crack_depth,
+            crack_setback=self.min_depth,
         )
 
     def extent(self, design: Design | None) -> float:
@@ -117,14 +121,34 @@ class Terrain:
             return Earthworks()
         return earthworks(self.ground, design_ground(self.ground, self.face.width, design), self.extent(design))
 
+    def _flaw(self, design: Design | None) -> str | None:
+        """Why a design cannot be built as it is named, if it cannot."""
+        if design is None:
+            return None
+        section = self.section(design)
+        top = float(section.ground.between(0, max(section.ground.x[-1], 0)).y.max())
+        if top < design.height - 0.02 * self.face.height:
+            return f"its face comes out on the far side at a height of {top:.2f} m"
+        if self.water_table:
+            depth = self.water_table.combined(self.ground, np.subtract)
+            x = depth.x[(depth.x > self.face.width) & (depth.y > TOLERANCE)]
+            if top < self.water_table.at(x).max(initial=-np.inf) <= self.ground.y.max():
+                return "its crest is below the water that stands behind it"
+        return None
+
     def given_surface(self, given: GivenSurface, section: Section) -> Surfaces:
         if given.circle:
             x, y = self.frame.working_x(given.circle.x), self.frame.working_y(given.circle.y)
             return given_circle(section, x, y, given.circle.radius)
         return given_polyline(section, self.frame.working_line(Polyline.through(given.polyline or ())))
 
-    def _strip(self, surcharge: Surcharge, crest: float) -> tuple[float, float]:
+    def _strip(self, surcharge: Surcharge, ground: Polyline, crest: float) -> tuple[float, float]:
         if surcharge.from_x is not None and surcharge.to_x is not None:
             return self.frame.working_range((surcharge.from_x, surcharge.to_x))
         edge = crest + (surcharge.offset or 0.0)
-        return edge, edge + (surcharge.width or np.inf)
+        if surcharge.width:
+            return edge, edge + surcharge.width
+        # The crest of an embankment ends at its far face, where a load would only steady the slope.
+        behind = ground.between(crest, max(crest, ground.x[-1]))
+        far = [face for face in faces(behind) if face.frame.facing < 0 and face.height > self.face.height / 4]
+        return edge, max(far[0].frame.x - far[0].width, edge) if far else np.inf

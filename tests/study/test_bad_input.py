@@ -126,6 +126,16 @@ def test_a_fault_in_the_text(tmp_path, text, words):
         (layer(cohesion={"mean": 30, "cov": 30}), "write 30% as 0.3"),
         (layer(friction_angle=0.58), "is it a coefficient"),
         (layer(friction_coefficient=30), "is it an angle"),
+        (layer(cohesion={"mean": 30, "cov": "0.3%"}), "of only 0.3%"),
+        ({"water_table": -4}, "water_table is below the base"),
+        (
+            {"slope": None, "ground": [[50, 0], [60, 0], [70, 5], [90, 5]], "water_table": [[0, 0], [40, 3]]},
+            "other coordinates",
+        ),
+        (
+            {"targets": [1e-4], "analysis": {"simulation": {"method": "monte_carlo", "samples": 2000}}},
+            "can never confirm",
+        ),
         (layer(unit_weight=120), "is it in pcf"),
         (layer(cohesion={"mean": 30, "cov": 0.6, "distribution": "normal"}), "negative at 5% of points"),
         ({"layers": [SOIL, SOIL | {"name": "b", "top": 8}]}, "layer 'clay' has no soil"),

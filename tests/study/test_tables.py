@@ -95,7 +95,7 @@ def test_an_ambiguous_profile_is_refused_with_its_cause(tmp_path, content, words
         "Soil;Top level (m);Gamma (kN/m³);c' (kPa);COV c' (%);phi' (°);SD"
         " phi'\nFüllung;;19,5;5;30;30;2\nclay;-0,5;18;30;25".encode("cp1252"),
         (
-            "Layer,Top,\u03b3,Mean cu [MPa],cu COV,φ,φ (std),Notes\nFüllung,,19.5,0.005,30%,30,2,made"
+            "Layer,Top,\u03b3,Mean c [MPa],c COV,φ,φ (std),Notes\nFüllung,,19.5,0.005,30%,30,2,made"
             " ground\nclay,\u22120.5,18,0.03,25%,,,"
         ),
     ],
@@ -109,6 +109,7 @@ def test_layers_read_the_same_in_the_usual_words(tmp_path, content):
     ("content", "words"),
     [
         ("name,gamma,cohesoin\na,19,5", "row 1: column 'cohesoin' .*did you mean 'cohesion'"),
+        ("name,gamma,cu,phi'\na,19,60,0\nb,19,60,28", "row 3: has friction beside the undrained strength 'cu'"),
         ("name,gamma (t/m3),c\na,1.9,5", "is in 't/m3'"),
         ("name,gamma,c,top\na,19,5\n\nb,19,-5,0", "row 4: layers.1.cohesion: is -5"),
     ],
