@@ -61,11 +61,11 @@ def by_xslope(circles, solver):
 def main():
     everything = ours("bishop").search.run()
     # The peers cut a circle wherever it meets the ground, so they get those that meet it only at their ends.
-    centre_x, centre_y, _ = everything.pivot()
+    centre_x, centre_y, _ = everything.pivot
     plain = take(
         everything, (everything.x[:, 0] < -0.1) & (centre_x > 0) & (centre_y > 5.5) & (everything.x[:, 1] > 10)
     )
-    circles = np.column_stack(plain.pivot())
+    circles = np.column_stack(plain.pivot)
 
     rates, rows = {}, []
     for method, peer, count, work in (

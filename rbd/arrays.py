@@ -1,7 +1,6 @@
 """Array types, and the row operations that batches of surfaces share."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -27,14 +26,27 @@ Batch = TypeVar("Batch", bound="DataclassInstance")
 
 def take(batch: Batch, rows: Rows) -> Batch:
     """Some rows of a dataclass whose fields, arrays or like dataclasses, all have one row per surface."""
-    parts = {field.name: getattr(batch, field.name) for field in fields(batch)}
-    return type(batch)(**{n: p[rows] if isinstance(p, np.ndarray) else take(p, rows) for n, p in parts.items()})
+    parts = (getattr(batch, name) for name in _names(type(batch)))
+    if isinstance(rows, np.ndarray) and rows.dtype == bool:
+        rows = np.flatnonzero(rows)
+    return type(batch)(*(pick(part, rows) if isinstance(part, np.ndarray) else take(part, rows) for part in parts))
+
+
+def pick(array: NDArray[Any], rows: Rows) -> NDArray[Any]:
+    """`array[rows]`, but several times faster for a list of rows."""
+    return array[rows] if isinstance(rows, slice) or rows.dtype == bool else array.take(rows, axis=0)
 
 
 def join(batches: Sequence[Batch]) -> Batch:
     """The rows of several such dataclasses, in order."""
-    parts = {field.name: [getattr(batch, field.name) for batch in batches] for field in fields(batches[0])}
-    return type(batches[0])(**{n: stack(p) if isinstance(p[0], np.ndarray) else join(p) for n, p in parts.items()})
+    if len(batches) == 1:
+        return batches[0]
+    parts = ([getattr(batch, name) for batch in batches] for name in _names(type(batches[0])))
+    return type(batches[0])(*(stack(part) if isinstance(part[0], np.ndarray) else join(part) for part in parts))
+
+
+def _names(kind: Any) -> Iterable[str]:
+    return dict[str, object](kind.__dataclass_fields__)
 
 
 def stack(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
@@ -61,6 +73,6 @@ def row_dot(a: FloatArray, b: FloatArray) -> FloatArray:
 
 def ratio(numerator: FloatArray | float, denominator: FloatArray, otherwise: float = 0.0) -> FloatArray:
     """Division that gives `otherwise` where the denominator is zero."""
-    out = np.full(np.broadcast_shapes(np.shape(numerator), denominator.shape), otherwise, dtype=float)
-    np.divide(numerator, denominator, out=out, where=denominator != 0)
-    return out
+    zero = denominator == 0
+    quotient: FloatArray = numerator / (denominator + zero)
+    return np.where(zero, otherwise, quotient) if zero.any() else quotient

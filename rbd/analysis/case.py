@@ -123,7 +123,7 @@ def case_of(study: Study, design: Design | None) -> Case:
 def _search(terrain: Terrain, design: Design | None, settings: SurfaceSearch) -> Search:
     section, frame = terrain.section(design), terrain.frame
     limits = SearchLimits(
-        min_depth=min(0.5, terrain.face.height / 10) if settings.min_depth is None else settings.min_depth,
+        min_depth=terrain.min_depth,
         exit=settings.exit and frame.working_range(settings.exit),
         entry=settings.entry and frame.working_range(settings.entry),
     )

@@ -1,6 +1,7 @@
 """Stage 3: the factor of safety and the reliability index of each surface."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -33,7 +34,7 @@ class Components:
     def __len__(self) -> int:
         return len(self.surfaces)
 
-    @property
+    @cached_property
     def pf(self) -> FloatArray:
         """Of each surface alone; zero where it has no beta."""
         single: FloatArray = np.nan_to_num(ndtr(-self.points.beta))
@@ -144,7 +145,13 @@ class ComponentAnalysis:
         points, accepted = DesignPoints.none(len(reduction), len(state.variables)), np.isfinite(safety.accepted_fs)
         if state.variables and accepted.any():
             distribution = joint_distribution(self.parameters, reduction[accepted])
-            solved = find_design_points(state if accepted.all() else state.take(accepted), distribution, least)
+            solved = find_design_points(
+                state if accepted.all() else state.take(accepted),
+                distribution,
+                least,
+                self.stability.starts,
+                self.parameters.kinked,
+            )
             for field in fields(points):
                 getattr(points, field.name)[accepted] = getattr(solved, field.name)
         return points

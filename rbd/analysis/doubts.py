@@ -7,10 +7,13 @@ import numpy as np
 from rbd.analysis.components import Components
 from rbd.arrays import take
 from rbd.equilibrium.interface import M_ALPHA_LIMIT, Status
+from rbd.geometry.section import Section
 from rbd.surfaces.circles import Chords, SearchSpace
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.slices import cut_slices
 
 
-def doubts_about(components: Components, space: SearchSpace | None) -> Iterator[str]:
+def doubts_about(components: Components, section: Section, space: SearchSpace | None) -> Iterator[str]:
     safety, points = components.safety, components.points
     fs = safety.accepted_fs
     if np.isnan(fs).all():
@@ -33,6 +36,9 @@ def doubts_about(components: Components, space: SearchSpace | None) -> Iterator[
 
     if safety.status[weakest] == Status.MOMENT_ONLY:
         yield "the method has no solution on the circle of least F, so that F is from moment equilibrium alone"
+
+    if section.crack_depth:
+        yield from _about_crack(take(components.surfaces, np.array([weakest])), section)
 
     critical = {"the surface of least F": weakest}
     if not np.isnan(points.beta).all():
@@ -60,3 +66,14 @@ def doubts_about(components: Components, space: SearchSpace | None) -> Iterator[
         ):
             if found.any():
                 yield doubt.format(" and ".join(name for name, flag in zip(critical, found, strict=True) if flag))
+
+
+def _about_crack(surface: Surfaces, section: Section) -> Iterator[str]:
+    slices = cut_slices(surface, section, 2, for_averaging=True)
+    if section.ground.elevation(slices.x[0, -1]) - slices.y[0, -1] < section.crack_depth / 4:
+        yield "the surface of least F is too shallow to have the tension crack (a shallower crack may be worse)"
+    elif (width := slices.width.sum()) < 1.2 * section.crack_setback:
+        yield (
+            f"the surface of least F is a slab {width:.2f} m wide in front of the crack, as thin as surfaces.min_depth"
+            " allows"
+        )

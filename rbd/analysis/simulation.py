@@ -75,7 +75,11 @@ class SimulationAnalysis:
         crowded_out = wanted.pf[len(floating) :].max(initial=0) > 0.03 * wanted.pf[0]
         screen, resolution = self.screen(floating)
         slope, beta = screen.slope, floating.points.beta
-        mixture = covering_mixture(screen, beta) if self.sampling.importance else Mixture.plain(slope.soil.dimension)
+        mixture = (
+            covering_mixture(screen, beta, self.components.stability.starts)
+            if self.sampling.importance
+            else Mixture.plain(slope.soil.dimension)
+        )
         screen.calibrate(slope.soil.values(mixture.draw(self.sampling.trial_numbers(), BATCH)[0]))
 
         log_scale = float(log_ndtr(-beta.min())) if len(mixture.shares) > 1 else 0.0
@@ -112,16 +116,18 @@ class SimulationAnalysis:
         indices a tenth lower; plain Monte Carlo keeps them for the distribution of F.
         """
         analysis, components = self.components, evaluated.components
-        single, refinement = components.pf, analysis.refinement
+        refinement = analysis.refinement
         if refinement:
-            nearby = refinement.near(components.surfaces, np.sqrt(single), 2 * refinement.added_count)
+            nearby = refinement.near(components.surfaces, np.sqrt(components.pf), 2 * refinement.added_count)
             reduction = analysis.averaging.with_chords(evaluated.chord_count).variance_reduction(nearby)
             components = join([components, analysis.evaluate(nearby, reduction)])
         beta = components.points.beta
         order = np.lexsort((components.safety.fs, beta))[: np.count_nonzero(~np.isnan(beta))]
         if self.sampling.importance:
             beyond = np.cumsum(ndtr(-0.9 * beta[order])[::-1])[::-1]
-            order = order[: max(np.count_nonzero(beyond > 0.01 * single.max()), 200)]
+            order = order[
+                : max(np.count_nonzero(beyond > 0.01 * components.pf[components.points.converged].max(initial=0)), 200)
+            ]
         return take(components, order)
 
     def affordable(self, floating: Components) -> Components:
@@ -143,7 +149,7 @@ class SimulationAnalysis:
             -reach[:, None] * floating.points.alpha
         )
         slope = RandomSlope(state, stability.parameters, autocorrelations, resolution)
-        return Screen(slope, about, float(floating.safety.fs.min())), resolution
+        return Screen(slope, about, float(floating.safety.fs.min()), stability.water_rises), resolution
 
     def _doubts(self, tally: Tally, resolution: float, crowded_out: bool) -> Iterator[str]:
         if crowded_out:

@@ -61,8 +61,10 @@ class SystemAnalysis:
     def run(self, evaluated: Evaluated) -> System:
         components = evaluated.components
         fs, beta = components.safety.accepted_fs, components.points.beta
-        weakest = np.argsort(fs, kind="stable")[: int(np.isfinite(fs).any())]
-        order = np.argsort(beta, kind="stable")[: np.count_nonzero(~np.isnan(beta))]
+        weakest = np.array([np.nanargmin(fs)] if np.isfinite(fs).any() else [], dtype=int)
+        single = components.pf
+        order = np.flatnonzero(~np.isnan(beta) & (single >= _NEGLIGIBLE * single.max(initial=0)))
+        order = order[np.argsort(beta[order], kind="stable")]
         chosen: IntArray = order
         pf, warnings = np.nan, list[str]()
         if len(order):
@@ -75,15 +77,13 @@ class SystemAnalysis:
             pf=pf,
             n_surfaces=int(np.isfinite(fs).sum()),
             rejected={s.name.lower(): int(counts[s]) for s in Status if s >= Status.NOT_DRIVEN and counts[s]},
-            warnings=(*evaluated.warnings, *doubts_about(components, self.space), *warnings),
+            warnings=(*evaluated.warnings, *doubts_about(components, self.averaging.section, self.space), *warnings),
             chord_count=evaluated.chord_count,
         )
 
     def _pnet(self, components: Components, order: IntArray, averaging: Averaging) -> tuple[IntArray, float, list[str]]:
-        single = components.pf[order]
-        if single[0] in (0, 1):
-            return order[:1], float(single[0]), []
-        order = order[single >= _NEGLIGIBLE * single[0]]
+        if (likeliest := float(components.pf[order[0]])) in (0, 1):
+            return order[:1], likeliest, []
         likely, cap = take(components, order), self.max_surfaces
         correlation = MarginCorrelation(
             averaging, self.parameters, likely.surfaces, likely.reduction, likely.points.alpha

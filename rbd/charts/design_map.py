@@ -40,7 +40,7 @@ def design_map(scenario: ScenarioResult, title: str) -> Figure:
     random = bool((pf > 0).any())
     values = pf if random else grid([d.system.fs_min for d in designs])
     low, high = float(pf[pf > 0].min(initial=1)), float(pf[pf > 0].max(initial=0))
-    norm = LogNorm(max(low / 1.2, high * 1e-9), high * 1.2, clip=True) if random else Normalize()
+    norm = LogNorm(max(low / 1.2, high * 1e-9), min(high * 1.2, 1), clip=True) if random else Normalize()
     name = f"{PF} (simulated if marked *, else PNET)" if random else "Least factor of safety"
     bar = figure.colorbar(left.pcolormesh(x, y, values, norm=norm, cmap="Blues", alpha=0.6), location="top", label=name)
     figure.colorbar(right.pcolormesh(x, y, volume, cmap="Greys", alpha=0.45), location="top", label=EXCAVATION)

@@ -95,8 +95,10 @@ def progression_chart(design: DesignResult, title: str) -> Figure:
     )
     axes.add_collection(lines, autolim=False)
     figure.colorbar(lines, cax=axes.inset_axes((1.015, 0, 0.018, 1)), label="Reached, once started (log10)")
-    for number, (x, y) in zip(table["slice"], bases.mean(axis=1), strict=True):
-        if len(table) <= 24:
+    for number, (x, y), length in zip(
+        table["slice"], bases.mean(axis=1), np.linalg.norm(bases[:, 1] - bases[:, 0], axis=1), strict=True
+    ):
+        if length > (view.right - view.left) / 45:
             axes.annotate(
                 str(number),
                 (x, y),

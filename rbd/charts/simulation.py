@@ -95,7 +95,7 @@ def failures_chart(design: DesignResult, simulation: Simulation, title: str) -> 
     # Each line stands for an equal share of Pf, so ink gathers where failures do.
     drawn = np.searchsorted(np.cumsum(simulation.shares), (np.arange(_SURFACES_DRAWN) + 0.5) / _SURFACES_DRAWN)
     view.draw_surfaces(axes, take(simulation.failing, drawn), color=RED, lw=1.0, alpha=0.06)
-    axes.plot([], [], color=RED, alpha=0.6, label=f"Slip surfaces of {_SURFACES_DRAWN} equally likely failures")
+    axes.plot([], [], color=RED, alpha=0.6, label="Slip surfaces, darker where likelier")
     below.hist(
         simulation.volumes,
         bins=np.linspace(0, 1.05 * simulation.volumes.max(), 41).tolist(),

@@ -6,11 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, IntArray
+from rbd.arrays import FloatArray, IntArray
 from rbd.surfaces.slices import Slices
 
 # Below this, the base normal force of a passive slice is not credible (Whitman & Bailey's limit).
 M_ALPHA_LIMIT = 0.2
+# A net driving action below this share of its parts is rounding error.
+LEAST_DRIVING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,10 @@ class SliceInputs:
     """In the direction of sliding."""
     couple: FloatArray
     """Moment of both forces about the middle of the base, positive where it resists rotational sliding."""
+
+    @property
+    def arrays(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray, FloatArray, FloatArray]:
+        return self.cohesion, self.friction, self.pore_pressure, self.vertical, self.horizontal, self.couple
 
     def with_strength(self, factor: FloatArray) -> "SliceInputs":
         """Cohesion and friction multiplied by one factor for each surface."""
@@ -90,8 +96,3 @@ class Method(Protocol):
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin: ...
 
     def forces(self, slices: Slices, inputs: SliceInputs) -> Forces: ...
-
-
-def is_driven(driving: FloatArray, size: FloatArray) -> BoolArray:
-    """Whether the net driving action is more than rounding error on the `size` of its parts."""
-    return driving > 1e-9 * size

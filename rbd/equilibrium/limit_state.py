@@ -73,6 +73,29 @@ class Stability:
         """Surfaces to a batch, so that its arrays stay in the processor's cache."""
         return 48_000 // (self.slice_count + len(self.section.corners) + 4)
 
+    @property
+    def water_rises(self) -> FloatArray:
+        """Rises of a random water table that span its likely range and the height of the slope; else none."""
+        water, rise = self.section.water_table, self.parameters.water_rise
+        if not (water and rise.random):
+            return np.empty(0)
+        over_slope = np.linspace(self.section.ground.y.min(), self.section.ground.y.max(), 5) - water.y[0]
+        return np.union1d(over_slope[abs(over_slope) < 9 * rise.std], rise.std * np.array([-4, -2, 0, 2, 4]))
+
+    @property
+    def starts(self) -> list[FloatArray]:
+        """Points of standard space, other than the median, from which to seek a design point.
+
+        A random water table far above or below the slope has no gradient, and the worst level may lie either
+        way from any other. These put it at the toe, at mid-height and at the crest.
+        """
+        water, rise, variables = self.section.water_table, self.parameters.water_rise, self.parameters.variables
+        if not (water and rise.random):
+            return []
+        levels = np.linspace(self.section.ground.y.min(), self.section.ground.y.max(), 3)
+        offsets = np.unique(np.clip((levels - water.y[0]) / rise.std, -9, 9))
+        return [offset * np.eye(len(variables))[variables.index(rise)] for offset in offsets if abs(offset) > 0.5]
+
     def limit_state(self, surfaces: Surfaces) -> LimitState:
         slices = cut_slices(surfaces, self.section, self.slice_count)
         loading = load_slices(slices, self.section, self.parameters)

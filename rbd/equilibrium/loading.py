@@ -8,22 +8,22 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import reduce
-from itertools import pairwise
 from operator import mul
 
 import numpy as np
 
-from rbd.arrays import FloatArray, Rows, ratio, row_dot, take
+from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
 from rbd.equilibrium.interface import SliceInputs
 from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.equilibrium.water import Water, crack_thrust, water_on
 from rbd.geometry.section import Section
-from rbd.surfaces.slices import Column, Slices, columns_under
+from rbd.surfaces.slices import Slices, columns_between
 
 Values = Sequence[FloatArray]
 """The effective value of each random variable, with shape (surfaces, 1) or (surfaces, slices)."""
 
 _Term = tuple[str, tuple[Parameter, ...], FloatArray]
+_MINUS = Parameter("minus", -1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Loading:
     water_unit_weight: float
 
     def take(self, rows: Rows) -> "Loading":
-        terms = {key: array[rows] for key, array in self.terms.items()}
+        terms = {key: pick(array, rows) for key, array in self.terms.items()}
         shape = next(iter(terms.values())).shape
         return replace(self, shape=shape, terms=terms, water=self.water and take(self.water, rows))
 
@@ -49,7 +49,7 @@ class Loading:
         totals: dict[str, FloatArray] = {}
         for name, part in parts:
             totals[name] = totals[name] + part if name in totals else part
-        nothing = np.broadcast_to(0.0, self.shape)
+        nothing = np.zeros(self.shape)
         return SliceInputs(**{field.name: totals.get(field.name, nothing) for field in fields(SliceInputs)})
 
     def pull_back(self, values: Values, gradient: SliceInputs) -> list[FloatArray]:
@@ -93,30 +93,20 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loa
     return Loading(slices.width.shape, terms, water, water_variable, parameters.water_unit_weight)
 
 
-def layer_columns(slices: Slices, section: Section, *, with_heights: bool = False) -> list[Column]:
-    """Each layer's part of each slice."""
-    under = columns_under(section.roofs, slices, with_heights=with_heights)
-    upper = [
-        Column(a.area - b.area, a.moment_x - b.moment_x, a.moment_y - b.moment_y if with_heights else a.moment_y)
-        for a, b in pairwise(under)
-    ]
-    return [*upper, under[-1]]
-
-
 def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
     # F times the model factor is 1 exactly when the strengths times it give F = 1.
     model, seismic = parameters.model_factor, parameters.seismic_kh
-    columns = layer_columns(slices, section, with_heights=_acts(seismic))
+    columns = columns_between(section.roofs, slices, with_heights=_acts(seismic))
     for index, (soil, column) in enumerate(zip(parameters.soils, columns, strict=True)):
         on_base = (slices.layer == index).astype(float)
         yield "cohesion", (soil.cohesion, model), on_base
         yield "friction", (soil.friction, model), on_base
         yield "vertical", (soil.unit_weight,), column.area
-        yield "couple", (soil.unit_weight,), -column.moment_x
+        yield "couple", (soil.unit_weight, _MINUS), column.moment_x
         if _acts(soil.cohesion_gradient):
             depth = np.maximum(soil.datum - slices.middle()[1], 0)
             yield "cohesion", (soil.cohesion_gradient, model), on_base * depth
-        if _acts(seismic):
+        if column.moment_y is not None:
             yield "horizontal", (soil.unit_weight, seismic), column.area
             yield "couple", (soil.unit_weight, seismic), column.moment_y
         if _acts(soil.ru):

@@ -74,3 +74,8 @@ class Parameters:
     def variables(self) -> tuple[Parameter, ...]:
         """The random quantities, in the order of the columns of every array of values."""
         return tuple(p for p in self.quantities if p.random)
+
+    @property
+    def kinked(self) -> list[int]:
+        """The columns in which a margin has kinks: water reaches a slice, or lifts its effective stress to zero."""
+        return [self.variables.index(p) for p in (self.water_rise, *(s.ru for s in self.soils)) if p.random]

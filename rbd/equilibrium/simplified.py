@@ -8,8 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import FloatArray, ratio, row_dot
-from rbd.equilibrium.interface import M_ALPHA_LIMIT, Forces, Margin, Safety, SliceInputs, Status, is_driven
+from rbd.arrays import BoolArray, FloatArray
+from rbd.compiled import compiled
+from rbd.equilibrium.interface import (
+    LEAST_DRIVING,
+    M_ALPHA_LIMIT,
+    Forces,
+    Margin,
+    Safety,
+    SliceInputs,
+    Status,
+)
 from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.surfaces.slices import Slices
 
@@ -24,74 +33,127 @@ class Simplified:
     moments: bool
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
-        lever, _, strength, driving = self._terms(slices, inputs)
-        driven = is_driven(driving, row_dot(abs(inputs.vertical), abs(lever)))
-        driving = np.where(driven, driving, 1.0)
-        # F is the root of sum(weighted / (F + tilt)) = driving.
-        weighted, tilt = lever * strength / slices.cos, inputs.friction * slices.sin / slices.cos
-        least_share = np.minimum(M_ALPHA_LIMIT / slices.cos, 1)
-
-        fs = np.maximum(weighted.sum(axis=1) / driving, 1e-6)
-        moving = driven & (weighted != 0).any(axis=1)
-        fs[~moving] = 0.0
-        for _ in range(_MAX_ITERATIONS):
-            if not moving.any():
-                break
-            rows = slice(None) if moving.mean() > 0.6 else np.flatnonzero(moving)
-            f = np.maximum(fs[rows, None], 1e-12)
-            free, floor = f + tilt[rows], f * least_share[rows]
-            inverse = 1 / np.maximum(free, floor)
-            shear = weighted[rows] * inverse
-            np.copyto(inverse, 1 / f, where=free < floor)
-            total, rate = shear.sum(axis=1), row_dot(shear, inverse)
-            # Newton on driving / total - 1, which is nearly linear in F.
-            step = np.maximum(ratio(total * (total / driving[rows] - 1), rate), -0.9 * fs[rows]) * moving[rows]
-            fs[rows] += step
-            moving[rows] = abs(step) > _TOLERANCE * np.maximum(fs[rows], 0.001)
-
-        limited = (tilt < fs[:, None] * (least_share - 1)) & (slices.sin < 0)
-        status = np.select(
-            [~driven, moving, limited.any(axis=1)],
-            [Status.NOT_DRIVEN, Status.NOT_CONVERGED, Status.M_ALPHA],
-            Status.SOLVED,
+        s = slices
+        fs, driven, converged, limited = _solve(
+            s.width, s.length, s.sin, s.cos, s.arm_y, *inputs.arrays, self.moments, M_ALPHA_LIMIT, LEAST_DRIVING
         )
-        return Safety(np.where(driven, fs, np.inf), status)
+        solved = np.where(converged, np.where(limited, Status.M_ALPHA, Status.SOLVED), Status.NOT_CONVERGED)
+        return Safety(fs, np.where(driven, solved, Status.NOT_DRIVEN))
 
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin:
-        lever, effective, strength, driving = self._terms(slices, inputs)
-        free, floor = slices.cos + inputs.friction * slices.sin, _m_alpha_floor(slices)
-        inverse = 1 / np.maximum(free, floor)
-        by_strength = lever * inverse
-        by_effective = by_strength * inputs.friction * (effective > 0)
-        gradient = SliceInputs(
-            cohesion=by_strength * slices.length * slices.cos,
-            friction=by_strength * (effective - strength * inverse * slices.sin * (free > floor)),
-            pore_pressure=-by_effective * slices.width,
-            vertical=by_effective - lever * slices.sin,
-            horizontal=-lever * slices.cos,
-            couple=np.broadcast_to(float(self.moments), lever.shape),
-        )
-        return Margin(row_dot(by_strength, strength) - driving, gradient)
+        s = slices
+        value, gradient = _margin(s.width, s.length, s.sin, s.cos, s.arm_y, *inputs.arrays, self.moments, M_ALPHA_LIMIT)
+        return Margin(value, SliceInputs(*gradient))
 
     def forces(self, slices: Slices, inputs: SliceInputs) -> Forces:
         """Bishop's last thrust is the horizontal force that the method leaves out of balance."""
         fs = np.maximum(self.factor_of_safety(slices, inputs).fs, 1e-9)
         return Thrusts(Chain.of(slices, inputs, 0 * slices.x), 1 / fs, np.zeros_like(fs)).forces(np.nan * fs)
 
-    def _terms(self, slices: Slices, inputs: SliceInputs) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-        lever = (-slices.arm_y if self.moments else 1.0) / slices.cos
-        effective = np.maximum(inputs.vertical - inputs.pore_pressure * slices.width, 0)
-        strength = inputs.cohesion * slices.length * slices.cos + effective * inputs.friction
-        driving = row_dot(lever, inputs.vertical * slices.sin + inputs.horizontal * slices.cos)
-        return lever, effective, strength, driving - self.moments * inputs.couple.sum(axis=1)
 
+@compiled
+def _margin(
+    width: FloatArray,
+    length: FloatArray,
+    sin: FloatArray,
+    cos: FloatArray,
+    arm_y: FloatArray,
+    cohesion: FloatArray,
+    friction: FloatArray,
+    pore_pressure: FloatArray,
+    vertical: FloatArray,
+    horizontal: FloatArray,
+    couple: FloatArray,
+    moments: bool,
+    m_alpha_limit: float,
+) -> tuple[FloatArray, FloatArray]:
+    """Friction may not push m-alpha below its limit; a steep base alone may, and does no harm.
 
-def _m_alpha_floor(slices: Slices) -> FloatArray:
-    """Friction may not push m-alpha below the limit; a steep base alone may, and does no harm.
-
-    Without a floor the margin at F = 1 passes through a pole, and a strong soil seems to fail.
+    Without that floor the margin passes through a pole, and a strong soil seems to fail.
     """
-    return np.minimum(slices.cos, M_ALPHA_LIMIT)
+    rows, count = width.shape
+    margin, gradient = np.empty(rows), np.empty((6, rows, count))
+    for row in range(rows):
+        total = 0.0
+        for i in range(count):
+            lever = (-arm_y[row, i] if moments else 1.0) / cos[row, i]
+            effective = max(vertical[row, i] - pore_pressure[row, i] * width[row, i], 0.0)
+            strength = cohesion[row, i] * length[row, i] * cos[row, i] + effective * friction[row, i]
+            free, floor = cos[row, i] + friction[row, i] * sin[row, i], min(cos[row, i], m_alpha_limit)
+            inverse = 1 / max(free, floor)
+            by_effective = lever * inverse * friction[row, i] * (effective > 0)
+            total += (
+                lever * (strength * inverse - vertical[row, i] * sin[row, i] - horizontal[row, i] * cos[row, i])
+                + moments * couple[row, i]
+            )
+            gradient[0, row, i] = lever * inverse * length[row, i] * cos[row, i]
+            gradient[1, row, i] = lever * inverse * (effective - strength * inverse * sin[row, i] * (free > floor))
+            gradient[2, row, i] = -by_effective * width[row, i]
+            gradient[3, row, i] = by_effective - lever * sin[row, i]
+            gradient[4, row, i] = -lever * cos[row, i]
+            gradient[5, row, i] = moments
+        margin[row] = total
+    return margin, gradient
+
+
+@compiled
+def _solve(
+    width: FloatArray,
+    length: FloatArray,
+    sin: FloatArray,
+    cos: FloatArray,
+    arm_y: FloatArray,
+    cohesion: FloatArray,
+    friction: FloatArray,
+    pore_pressure: FloatArray,
+    vertical: FloatArray,
+    horizontal: FloatArray,
+    couple: FloatArray,
+    moments: bool,
+    m_alpha_limit: float,
+    least_driving: float,
+) -> tuple[FloatArray, BoolArray, BoolArray, BoolArray]:
+    """The root of sum(weighted / (F + tilt)) = driving, which is where `margin` is zero at the strengths over F."""
+    rows, count = width.shape
+    fs, flags = np.zeros(rows), np.zeros((3, rows), np.bool_)
+    driven, converged, limited = flags[0], flags[1], flags[2]
+    weighted, tilt, least = np.empty(count), np.empty(count), np.empty(count)
+    for row in range(rows):
+        driving = size = total = 0.0
+        for i in range(count):
+            secant = 1 / cos[row, i]
+            lever = secant * (-arm_y[row, i] if moments else 1.0)
+            effective = max(vertical[row, i] - pore_pressure[row, i] * width[row, i], 0.0)
+            weighted[i] = lever * (cohesion[row, i] * length[row, i] + effective * friction[row, i] * secant)
+            tilt[i], least[i] = friction[row, i] * sin[row, i] * secant, min(m_alpha_limit * secant, 1.0)
+            driving += (
+                lever * (vertical[row, i] * sin[row, i] + horizontal[row, i] * cos[row, i]) - moments * couple[row, i]
+            )
+            size += abs(lever * vertical[row, i])
+            total += weighted[i]
+        driven[row], converged[row] = driving > least_driving * size, total == 0
+        if not driven[row] or converged[row]:
+            fs[row] = 0.0 if driven[row] else np.inf
+            continue
+        f = max(total / driving, 1e-6)
+        for _ in range(_MAX_ITERATIONS):
+            total = rate = 0.0
+            for i in range(count):
+                free, floor = f + tilt[i], f * least[i]
+                inverse = 1 / max(free, floor)
+                total += weighted[i] * inverse
+                rate += weighted[i] * inverse * inverse * (1.0 if free > floor else least[i])
+            # Newton on driving / total - 1, which is nearly linear in F.
+            step = max(total * (total / driving - 1) / rate, -0.9 * f) if rate else 0.0
+            f += step
+            if abs(step) <= _TOLERANCE * max(f, 0.001):
+                converged[row] = True
+                break
+        floored = 0
+        for i in range(count):
+            floored += (f + tilt[i] < f * least[i]) & (sin[row, i] < 0)
+        fs[row], limited[row] = f, floored > 0
+    return fs, driven, converged, limited
 
 
 BISHOP = Simplified(moments=True)

@@ -9,6 +9,9 @@ from rbd.analysis.system import System
 from rbd.equilibrium.parameters import Parameters
 from rbd.explanation.sensitivity import sensitivities
 
+# Where another mechanism has taken over, the old strength's factor says nothing about the design.
+_LEAST_ALPHA = 0.1
+
 
 @dataclass(frozen=True)
 class Improvement:
@@ -19,7 +22,7 @@ class Improvement:
     partial_factor: float
     of_partial_factor: float
     required: float
-    sufficient: bool
+    sufficient: bool | None
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,11 @@ class ImprovementRule:
         governing = max((s for s in before if s.variable in strengths), key=lambda s: s.alpha, default=None)
         factors = [
             next(
-                (s.partial_factor(self.quantile) for s in found if governing and s.variable == governing.variable),
+                (
+                    s.partial_factor(self.quantile)
+                    for s in found
+                    if governing and s.variable == governing.variable and s.alpha > _LEAST_ALPHA
+                ),
                 math.nan,
             )
             for found in (before, after)
@@ -48,7 +55,7 @@ class ImprovementRule:
             float(np.interp(start, [x for x, _ in self.curve], [y for _, y in self.curve])) if self.curve else math.nan
         )
         name = governing.variable.name if governing else ""
-        return Improvement(of_fs, name, factors[1], of_factor, required, not self.curve or gain >= required)
+        return Improvement(of_fs, name, factors[1], of_factor, required, gain >= required if self.curve else None)
 
 
 def _percent(before: float, after: float) -> float:

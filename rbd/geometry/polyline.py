@@ -11,8 +11,6 @@ from rbd.arrays import FloatArray, ratio
 
 # Lengths closer than this are the same length (m). It is far above the rounding of survey coordinates.
 TOLERANCE = 1e-7
-# Up to this many, comparing with every point is faster than a binary search.
-_FEW_POINTS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +41,7 @@ class Polyline:
         """Elevation and gradient at x; `side` picks between the two values at a corner."""
         if len(self.x) == 1:
             return np.full(x.shape, self.y[0]), np.broadcast_to(0.0, x.shape)
-        if len(self.x) > _FEW_POINTS:
-            piece = np.searchsorted(self.x, x, side=side)
-        else:
-            passed = np.less if side == "left" else np.less_equal
-            piece = np.asarray(sum(passed(at, x).view(np.int8) for at in self.x), dtype=np.intp)
+        piece = np.searchsorted(self.x, x, side=side)
         gradient = self._gradients.take(piece)
         return self._intercepts.take(piece) + gradient * x, gradient
 
@@ -93,12 +87,14 @@ class Polyline:
         return self.x if len(self.x) > 1 else self.x[:0]
 
     @cached_property
-    def pieces(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-        """Left x, right x, intercept and gradient of every piece but the vertical ones, level ends included."""
+    def pieces(self) -> FloatArray:
+        """Rows of left x, right x, intercept and gradient: every piece but the vertical ones, level ends included."""
         corners = np.unique(self.corners)
         start = np.append(self.x[0] - 1, corners)
         elevation, gradient = self.local(start)
-        return np.append(-np.inf, corners), np.append(corners, np.inf), elevation - gradient * start, gradient
+        return np.column_stack(
+            [np.append(-np.inf, corners), np.append(corners, np.inf), elevation - gradient * start, gradient]
+        )
 
     def area_above_zero(self, left: float, right: float) -> float:
         part = self.combined(Polyline.level(0.0), np.maximum).between(left, right)

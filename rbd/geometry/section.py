@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rbd.arrays import FloatArray, IntArray
-from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.arrays import FloatArray
+from rbd.geometry.polyline import Polyline
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,8 @@ class Section:
     """The range of x under each surcharge."""
     water_table: Polyline | None = None
     crack_depth: float = 0.0
+    crack_setback: float = 0.0
+    """The thinnest slab that a crack may leave in front of it."""
 
     @property
     def layer_count(self) -> int:
@@ -55,20 +57,8 @@ class Section:
         return max(len(line.x) for line in (*self.roofs, *self.boundaries, self.base, self.water_table or self.base))
 
     @cached_property
-    def below_base(self) -> Polyline:
-        """A surface that crosses this line cuts the base; one that only touches the base does not reach it."""
-        return self.base.raised(-TOLERANCE)
-
-    @cached_property
     def corners(self) -> FloatArray:
         """Every x at which the weight or the load on a slice changes its trend."""
         lines = [*self.roofs, *([self.water_table] if self.water_table else [])]
         x: FloatArray = np.unique(np.concatenate([np.ravel(self.strips), *(line.corners for line in lines)]))
         return x[np.isfinite(x)]
-
-    def layer_at(self, x: FloatArray, y: FloatArray) -> IntArray:
-        """The layer of each point of a slip surface; on a boundary, the layer above."""
-        layer = np.zeros(x.shape, dtype=np.intp)
-        for line in self.boundaries:
-            layer += line.at(x) > y + TOLERANCE
-        return layer

@@ -34,9 +34,15 @@ class DesignResult:
     def warnings(self) -> tuple[str, ...]:
         found = [*cautions_about(self.case.study), *self.system.warnings, *self.details.warnings]
         found += self.simulation.warnings if self.simulation else ()
-        if self.case.cut and not self.candidate.eligible:
-            found.append("it falls short of the required improvement, so it cannot be chosen")
-        return tuple(found)
+        return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
+
+    @property
+    def obstacle(self) -> str | None:
+        """What rules the design out, whatever its Pf."""
+        binding = self.case.improvement and self.case.improvement.binding
+        if binding and self.improvement and not self.improvement.sufficient:
+            return "it falls short of the required improvement"
+        return self.case.terrain.flaw(self.case.cut)
 
     @cached_property
     def improvement(self) -> Improvement | None:
@@ -47,10 +53,7 @@ class DesignResult:
 
     @property
     def candidate(self) -> Candidate:
-        binding = self.case.improvement and self.case.improvement.binding
-        return Candidate(
-            self.case.earthworks, self.system.pf, not (binding and self.improvement and not self.improvement.sufficient)
-        )
+        return Candidate(self.case.earthworks, self.system.pf, self.obstacle is None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +90,8 @@ class ScenarioResult:
 
     @property
     def safest(self) -> DesignResult | None:
-        return min((d for d in self.designs if not math.isnan(d.pf)), key=lambda d: d.pf, default=None)
+        analysed = (design for design in self.designs if not math.isnan(design.pf))
+        return min(analysed, key=lambda design: (design.obstacle is not None, design.pf), default=None)
 
     @property
     def featured(self) -> list[DesignResult]:

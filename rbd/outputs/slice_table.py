@@ -4,9 +4,9 @@ import numpy as np
 
 from rbd.analysis.details import Row
 from rbd.arrays import take
-from rbd.equilibrium.loading import layer_columns
 from rbd.geometry.polyline import TOLERANCE
 from rbd.outputs.records import DesignResult
+from rbd.surfaces.slices import columns_between
 
 
 def slice_rows(result: DesignResult) -> list[Row]:
@@ -18,7 +18,7 @@ def slice_rows(result: DesignResult) -> list[Row]:
     slices, inputs = state.slices, state.loading.inputs(state.mean_values())
     forces = state.method.forces(slices, inputs)
     x, y = result.case.terrain.frame.study_point(slices.x, slices.y)
-    parts = zip(soils, layer_columns(slices, stability.section), strict=True)
+    parts = zip(soils, columns_between(stability.section.roofs, slices), strict=True)
     columns = {
         "x_from": x[:, :-1],
         "y_from": y[:, :-1],

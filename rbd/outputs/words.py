@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 
-from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
+from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
+from rbd.selection.optimum import by_cost
 from rbd.simulation.estimate import Estimate
 
 _MOST_SCENARIOS = 12
@@ -40,6 +41,14 @@ def recommendation(scenario: ScenarioResult, choice: Choice) -> list[str]:
     """One sentence, and any that qualify it."""
     if choice.design:
         lines = [f"build {describe(choice.design, choice.estimate)}."]
+        works = choice.design.case.earthworks
+        cheapest = by_cost([design.candidate for design in scenario.designs], unit_costs(scenario.scenario.study))[0]
+        if scenario.designs[cheapest] is choice.design and works.excavation + works.fill > 0.05:
+            lines.append(
+                "It is the cheapest design of the grid: the slope may need less, or nothing (try rbd analyze)."
+            )
+    elif scenario.safest and scenario.safest.simulation and not scenario.safest.simulation.estimate.failures:
+        lines = [f"no design could be confirmed, for want of samples. The closest is {describe(scenario.safest)}."]
     elif scenario.safest:
         lines = [f"no design is feasible. The closest is {describe(scenario.safest)}."]
     elif scenario.designs[0].case.stability.parameters.variables:

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^\s*from (rbd[\w.]*) import", re.MULTILINE)
+_IMPORT = re.compile(r"^\s*from (rbd[\w.]*) import (.*)", re.MULTILINE)
 
 
 class Fingerprints:
@@ -51,14 +51,20 @@ def code_hash(module: str) -> str:
         name = pending.pop()
         if name not in found:
             found.add(name)
-            pending += _IMPORT.findall(_source(name))
+            for package, names in _IMPORT.findall(_source(name)):
+                inner = (f"{package}.{word}" for word in names.split(", "))
+                pending += [package, *(module for module in inner if _path(module).is_file())]
     return _digest("\0".join([np.__version__, scipy.__version__, *map(_source, sorted(found))]).encode())
 
 
 @cache
 def _source(module: str) -> str:
+    return _path(module).read_text(encoding="utf-8")
+
+
+def _path(module: str) -> Path:
     path = _PACKAGE.joinpath(*module.split(".")[1:])
-    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_text(encoding="utf-8")
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
 
 
 def _digest(data: bytes) -> str:

@@ -1,6 +1,7 @@
 """A job, and the cache of artifacts that jobs fill."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -26,10 +27,9 @@ class Job:
 
     def results(self) -> Sequence[Any]:
         """From the artifact; computed afresh if that is missing, damaged or of an older format."""
-        try:
+        with suppress(UnusableArtifact):
             return read_artifact(self.path)
-        except UnusableArtifact:
-            return self.run()
+        return self.run()
 
 
 class Cache:

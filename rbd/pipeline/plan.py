@@ -92,7 +92,10 @@ class Plan:
             for design in part.designs:
                 design.simulation = simulation_job(self.cache, design.case, 0)
         needs = list(dict.fromkeys(job for d in part.sections for job in (d.system.job, d.simulation) if job))
-        designs = [(d.case.simulation(), d.case.earthworks, d.system.index) for d in part.sections]
+        designs = [
+            (d.case.simulation(), d.case.earthworks, d.case.terrain.flaw(d.case.cut), d.system.index)
+            for d in part.sections
+        ]
         binding = first.improvement if first.improvement and first.improvement.binding else None
         for target in study.targets:
             inputs = designs, unit_costs(study), binding, target, code_hash(__name__)

@@ -37,7 +37,7 @@ def likeness(averaging: Averaging, surfaces: Surfaces, alpha: FloatArray) -> Flo
     """Cheap coordinates in which surfaces that lie close tend to be highly correlated."""
     horizontal = min(a.horizontal for a in averaging.autocorrelations)
     vertical = min(a.vertical for a in averaging.autocorrelations)
-    centre_x, centre_y, radius = surfaces.pivot()
+    centre_x, centre_y, radius = surfaces.pivot
     dips = surfaces.circular & ((centre_x - surfaces.x[:, 0]) * surfaces.direction > 0)
     lowest = np.where(dips, centre_y - radius, surfaces.y.min(axis=1))
     return np.column_stack(

@@ -6,9 +6,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 from scipy.stats import qmc
 
-from rbd.arrays import FloatArray
+from rbd.arrays import FloatArray, IntArray
+from rbd.compiled import compiled
 
-_RELATIVE_ERROR = 0.002  # one standard error, so that 1% is five
+_RELATIVE_ERROR = 0.0025  # one standard error, so that 1% is four
 _REPLICATES = 8
 _POINTS = 512
 _MAX_ROUNDS = 64
@@ -31,21 +32,35 @@ def series_probability(beta: FloatArray, correlation: FloatArray, relative_error
     loadings = (axes * np.sqrt(np.maximum(variances, 0)))[:, ::-1]
     loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
     correlation = (loadings @ loadings.T).astype(np.float32)
+    transposed, limits = np.ascontiguousarray(loadings.T, dtype=np.float32), beta.astype(np.float32)
     total = np.cumsum(single)
 
     sums = np.zeros(_REPLICATES)
     for rounds in range(1, _MAX_ROUNDS + 1):
         choice, tail, normal = _points(len(beta), rounds)
         mode = np.searchsorted(total, choice * total[-1])
-        drawn = np.arange(len(mode)), mode
-        margins = normal @ loadings.T.astype(np.float32)
-        shift = -ndtri(np.maximum(tail * single[mode], 1e-308)) - margins[drawn]
-        margins += shift.astype(np.float32)[:, None] * correlation[mode]
-        failing = np.maximum((margins >= (beta - 1e-5).astype(np.float32)) @ np.ones(len(beta), dtype=np.float32), 1)
-        sums += (total[-1] / failing).reshape(_REPLICATES, -1).mean(axis=1)
+        beyond = -ndtri(np.maximum(tail * single[mode], 1e-308))
+        sums += total[-1] * _shares(normal @ transposed, mode, beyond, correlation, limits).reshape(
+            _REPLICATES, -1
+        ).mean(axis=1)
         if (sums / sums.mean()).std(ddof=1) < relative_error * min(rounds / 2, 1) * np.sqrt(_REPLICATES):
             break
     return float(np.clip(sums.mean() / rounds, single.max(), 1))
+
+
+@compiled
+def _shares(
+    margins: FloatArray, mode: IntArray, beyond: FloatArray, correlation: FloatArray, beta: FloatArray
+) -> FloatArray:
+    """One over the number of modes that fail, once each sample's own mode is moved out to `beyond`."""
+    shares = np.empty(len(margins))
+    for sample in range(len(margins)):
+        own, failing = mode[sample], 0
+        shift = np.float32(beyond[sample] - margins[sample, own])
+        for other in range(len(beta)):
+            failing += (margins[sample, other] + shift * correlation[own, other] >= beta[other]) | (other == own)
+        shares[sample] = 1 / failing
+    return shares
 
 
 @lru_cache(maxsize=24)
@@ -55,4 +70,6 @@ def _points(modes: int, round_number: int) -> tuple[FloatArray, FloatArray, Floa
     digits = (sequence.fast_forward((round_number - 1) * _POINTS) if round_number > 1 else sequence).random(_POINTS)
     shifts = np.random.default_rng(0).integers(2**30, size=(_REPLICATES, 1, modes + 2))
     uniform = (((digits * 2**30).astype(np.int64) ^ shifts) + 0.5).reshape(-1, modes + 2) / 2**30
-    return uniform[:, 0], uniform[:, 1], ndtri(uniform[:, 2:]).astype(np.float32)
+    # In order of the first coordinate, which makes the search for each point's mode quick.
+    uniform = np.vstack([part[part[:, 0].argsort()] for part in np.split(uniform, _REPLICATES)])
+    return uniform[:, 0].copy(), uniform[:, 1].copy(), ndtri(uniform[:, 2:]).astype(np.float32)

@@ -66,7 +66,7 @@ def _surface_paths(outline: SectionOutline, design: DesignResult, budget: int) -
     """In the order of `System.critical`: always the first two, and the others while the budget lasts."""
     surfaces, facing = design.system.critical.surfaces, outline.frame.facing
     whole_arcs = surfaces.circular & (design.case.search.given is None) & (outline.section.crack_depth == 0)
-    radius, paths = surfaces.pivot()[2], []
+    radius, paths = surfaces.pivot[2], []
     for row in range(len(surfaces)):
         if whole_arcs[row]:
             (x0, y0), (x1, y1) = sorted(zip(facing * surfaces.x[row, [0, -1]], surfaces.y[row, [0, -1]], strict=True))

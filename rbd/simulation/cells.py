@@ -148,7 +148,7 @@ def _averages(slices: Slices, layer: int, grid: Grid) -> csr_array:
 
 def _root(edges: FloatArray, model: str) -> FloatArray:
     centres = (edges[1:] + edges[:-1]) / 2
-    variances, modes = np.linalg.eigh(MODELS[model].correlation(abs(centres[:, None] - centres)))
+    variances, modes = np.linalg.eigh(MODELS[model](abs(centres[:, None] - centres)))
     kept = variances > 1e-5
     # Signs are arbitrary and differ between libraries; fixing them keeps a seed's samples the same.
     root = (modes * np.where(modes[0] < 0, -1, 1))[:, kept] * np.sqrt(variances[kept])

@@ -9,6 +9,7 @@ from rbd.arrays import FloatArray
 from rbd.simulation.screening import Outcome
 
 _Z95 = 1.959964
+_TRUSTED_COV = 0.3
 _FS_BINS = 4000
 FS_PROBABILITIES = np.concatenate([[0.001, 0.005], np.arange(1, 100) / 100, [0.995, 0.999]])
 
@@ -69,17 +70,19 @@ class Tally:
 
     def estimate(self) -> Estimate:
         n, k = self.samples, self.failures
+        # Only samples of the true density bound what was never seen.
+        unseen = 1 - 0.025 ** (1 / (n * self.unmoved_share))
         if not k:
-            # Only samples of the true density bound what was never seen.
-            upper = 1 - 0.025 ** (1 / (n * self.unmoved_share))
-            return Estimate(upper, np.nan, 0.0, upper, n, 0)
+            return Estimate(unseen, np.nan, 0.0, unseen, n, 0)
         mean = float(self.by_surface.sum()) / n
         cov = float(np.sqrt(max(self._squares / n / mean**2 - 1, 0) / max(n - 1, 1)))
         if self.unmoved_share == 1:  # Clopper and Pearson's exact interval
             upper = float(betaincinv(k + 1, n - k, 0.975)) if k < n else 1.0
             return Estimate(k / n, cov, float(betaincinv(k, n - k + 1, 0.025)), upper, n, k)
         pf, spread = min(mean * float(np.exp(self._log_scale)), 1.0), float(np.exp(_Z95 * cov))
-        return Estimate(pf, cov, pf / spread, min(pf * spread, 1.0), n, k)
+        # So large an error means that a few samples carry all the weight, and then the error itself is not known.
+        upper = pf * spread if cov <= _TRUSTED_COV else max(pf * spread, unseen)
+        return Estimate(pf, cov, pf / spread, min(upper, 1.0), n, k)
 
     @property
     def unsolved_share(self) -> float:

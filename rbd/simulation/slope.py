@@ -38,9 +38,15 @@ class RandomSlope:
             found.append(self.state.take(surfaces[rows]).factor_of_safety(on_slices).converged_fs)
         return np.concatenate(found)
 
-    def averages(self, surfaces: IntArray) -> dict[int, csr_array]:
+    def averages(self, surfaces: IntArray | slice) -> dict[int, csr_array]:
         """`base_averages` of some surfaces, for each layer that has a field."""
-        rows = (surfaces[:, None] * self.slice_count + np.arange(self.slice_count)).ravel()
+        count = self.slice_count
+        if isinstance(surfaces, slice):
+            return {
+                layer: matrix[surfaces.start * count : surfaces.stop * count]
+                for layer, matrix in self._averages.items()
+            }
+        rows = (surfaces[:, None] * count + np.arange(count)).ravel()
         return {layer: matrix[rows] for layer, matrix in self._averages.items()}
 
     def on_slices(self, values: FloatArray, averages: dict[int, csr_array], samples: IntArray) -> list[FloatArray]:

@@ -34,9 +34,9 @@ def distinct_minima(space: SearchSpace, surfaces: Surfaces, scores: FloatArray, 
 
     Mechanisms differ in direction, in the deepest layer reached, in size, or in where they leave the ground.
     """
-    rows = np.flatnonzero(np.isfinite(scores))
+    counts = np.isfinite(scores)
+    rows = np.flatnonzero(counts & (scores <= scores[counts].min(initial=np.inf) + within))
     rows = rows[np.argsort(scores[rows], kind="stable")]
-    rows = rows[scores[rows] <= scores[rows[:1]] + within]
     near = take(surfaces, rows)
     mechanism = np.column_stack(
         [
@@ -101,9 +101,8 @@ def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> tu
 def circles_near(space: SearchSpace, circles: Surfaces, weights: FloatArray, count: int) -> Surfaces:
     """About `count` more circles, scattered around these in proportion to their weights."""
     draws = qmc.Sobol(6, scramble=False).random_base2(count.bit_length())[1 : count + 1]
-    order = np.argsort(-weights, kind="stable")
-    total = np.cumsum(weights[order])
-    parents = take(circles, order[np.searchsorted(total, draws[:, 0] * total[-1])])
+    total = np.cumsum(weights)
+    parents = take(circles, np.searchsorted(total, draws[:, 0] * total[-1]))
     return join([_scattered(space, take(parents, rows), draws[rows]) for rows in blocks(count, space.batch_size)])
 
 

@@ -4,12 +4,14 @@ Circles through the same two ends are nested, so one number, the bulge, orders t
 condition (below the ground, above the base, deep enough, no overhang) is then a bound on the bulge.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from rbd.arrays import PAIRS_AT_ONCE, BoolArray, FloatArray, ratio
+from rbd.compiled import compiled
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Surfaces
@@ -89,64 +91,18 @@ class Chords:
     """Pairs of ends, and the bulges that the section allows between each pair."""
 
     def __init__(self, space: SearchSpace, exits: FloatArray, entries: FloatArray) -> None:
-        self.x, self.y = space.ground.point(np.column_stack([exits, entries]))
-        self._left, self._right = self.x.min(axis=1, keepdims=True), self.x.max(axis=1, keepdims=True)
-        self._middle_x, self._middle_y = (
-            self.x.mean(axis=1, keepdims=True),
-            self.y.mean(axis=1, keepdims=True),
-        )
-        width, rise = self._right - self._left, np.diff(self.y) * np.sign(np.diff(self.x))
-        self._half = np.hypot(width, rise) / 2
-        self._up_x, self._up_y = ratio(-rise / 2, self._half), ratio(width / 2, self._half)
-
+        ends = np.column_stack([exits, entries])
+        self.x, self.y = space.ground.point(ends)
         ground = space.ground
-        passed = (ground.stations > np.minimum(exits, entries)[:, None] + TOLERANCE) & (
-            ground.stations < np.maximum(exits, entries)[:, None] - TOLERANCE
-        )
-        under_ground = np.where(passed, self._through(ground.x, ground.y), 0).max(axis=1)
-        deep_enough = self.touching(space.shallowest)
-        upright = np.tan(np.arctan2(width, abs(rise))[:, 0] / 2)
-        self.least = np.maximum(np.maximum(under_ground, deep_enough), _FLATTEST)
+        under_ground, summit = _clearing(self.x, self.y, ends, ground.x, ground.y, ground.stations, TOLERANCE)
+        upright = np.tan(np.arctan2(abs(self.x[:, 1] - self.x[:, 0]), abs(self.y[:, 1] - self.y[:, 0])) / 2)
+        self.least = np.maximum(np.maximum(under_ground, self.touching(space.shallowest)), _FLATTEST)
         self.most = np.minimum(upright, self.touching(space.section.base))
-
-        summit = np.maximum(np.where(passed, ground.y, -np.inf).max(axis=1), self.y[:, 1])
         self.admissible = (self.least <= self.most) & (summit > self.y[:, 0] + TOLERANCE)
 
     def touching(self, line: Polyline) -> FloatArray:
         """The least bulge at which the arc reaches down to a line: 0 if the chord already does."""
-        left, right, intercept, gradient = line.pieces
-        secant = np.hypot(1, gradient)
-        clearance = (self._middle_y - intercept - gradient * self._middle_x) / secant
-        alignment = (self._up_y - gradient * self._up_x) / secant
-        # The centre lies `lift` above the chord's middle, and one radius from the piece.
-        discriminant = clearance**2 - (1 - alignment**2) * self._half**2
-        discriminant[abs(discriminant) < 1e-12 * self._half**2] = 0
-        root = np.sqrt(np.maximum(discriminant, 0))
-        lift = ratio(self._half**2 - clearance**2, clearance * alignment + root, np.inf)
-        possible = (discriminant >= 0) & (clearance > 0) & np.isfinite(lift)
-        lift = np.where(possible, lift, 0)
-        radius = np.hypot(lift, self._half)
-        contact = self._middle_x + lift * self._up_x + radius * gradient / secant
-        slack = 1e-6 * radius
-        possible &= (contact >= np.maximum(left, self._left) - slack) & (
-            contact <= np.minimum(right, self._right) + slack
-        )
-        tangent = np.where(possible, ratio(self._half, radius + lift), np.inf).min(axis=1)
-
-        passed = (line.x > self._left + TOLERANCE) & (line.x < self._right - TOLERANCE)
-        corner = np.where(passed, self._through(line.x, line.y), np.inf).min(axis=1)
-
-        ends = np.hstack([line.at(self._left), line.at(self._right, "left")])
-        heights = ends - np.where(self.x[:, :1] <= self.x[:, 1:], self.y, self.y[:, ::-1])
-        reached = (heights.max(axis=1) > TOLERANCE) | (heights.min(axis=1) > -TOLERANCE)
-        return np.where(reached, 0.0, np.minimum(tangent, corner))
-
-    def _through(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        """The bulge of the arc through each point: 0 for points on or above the chord."""
-        dx, dy = x - self._middle_x, y - self._middle_y
-        below = -(dx * self._up_x + dy * self._up_y)
-        lift = ratio(self._half**2 - dx**2 - dy**2, 2 * below)
-        return np.where(below > TOLERANCE, ratio(self._half, np.hypot(lift, self._half) + lift, np.inf), 0.0)
+        return _touching(self.x, self.y, line.pieces, TOLERANCE)
 
     def bulge_at(self, depth: FloatArray) -> FloatArray:
         """From the shallowest admissible arc at `depth` 0 to the deepest at 1."""
@@ -160,3 +116,93 @@ class Chords:
 
     def circles(self, depth: FloatArray) -> Surfaces:
         return Surfaces(self.x, self.y, self.bulge_at(depth))
+
+
+_Chord = tuple[float, float, float, float, float]
+"""Its middle, its half length, and its upward unit normal."""
+
+
+@compiled
+def _chord(x: FloatArray, y: FloatArray, row: int) -> _Chord:
+    run, rise = x[row, 1] - x[row, 0], y[row, 1] - y[row, 0]
+    length = max(math.sqrt(run * run + rise * rise), 1e-30)
+    return (
+        x[row, 0] + run / 2,
+        y[row, 0] + rise / 2,
+        length / 2,
+        (-rise if run > 0 else rise) / length,
+        abs(run) / length,
+    )
+
+
+@compiled
+def _through(chord: _Chord, x: float, y: float, tolerance: float) -> float:
+    """The bulge of the arc through a point: 0 for one on or above the chord."""
+    middle_x, middle_y, half, up_x, up_y = chord
+    below = (middle_x - x) * up_x + (middle_y - y) * up_y
+    if below <= tolerance:
+        return 0.0
+    # The centre lies `lift` above the middle of the chord.
+    lift = (half**2 - (x - middle_x) ** 2 - (y - middle_y) ** 2) / (2 * below)
+    return half / (math.sqrt(lift * lift + half * half) + lift)
+
+
+@compiled
+def _clearing(
+    x: FloatArray,
+    y: FloatArray,
+    ends: FloatArray,
+    ground_x: FloatArray,
+    ground_y: FloatArray,
+    stations: FloatArray,
+    tolerance: float,
+) -> tuple[FloatArray, FloatArray]:
+    """The least bulge that stays under the ground between the ends, and the highest ground after the exit."""
+    bulge, summit = np.zeros(len(x)), np.empty(len(x))
+    for row in range(len(x)):
+        chord, summit[row] = _chord(x, y, row), y[row, 1]
+        for point in range(len(stations)):
+            if (
+                min(ends[row, 0], ends[row, 1]) + tolerance
+                < stations[point]
+                < max(ends[row, 0], ends[row, 1]) - tolerance
+            ):
+                bulge[row] = max(bulge[row], _through(chord, ground_x[point], ground_y[point], tolerance))
+                summit[row] = max(summit[row], ground_y[point])
+    return bulge, summit
+
+
+@compiled
+def _touching(x: FloatArray, y: FloatArray, pieces: FloatArray, tolerance: float) -> FloatArray:
+    bulge = np.empty(len(x))
+    for row in range(len(x)):
+        chord, side = _chord(x, y, row), int(x[row, 1] < x[row, 0])
+        middle_x, middle_y, half, up_x, up_y = chord
+        low, high, least, over_left, over_right = x[row, side], x[row, 1 - side], np.inf, 0.0, 0.0
+        for piece in range(len(pieces)):
+            left, right, intercept, gradient = pieces[piece, 0], pieces[piece, 1], pieces[piece, 2], pieces[piece, 3]
+            if right <= low or left >= high:
+                continue
+            if left <= low + tolerance:
+                over_left = intercept + gradient * low - y[row, side]
+            if right >= high - tolerance:
+                over_right = intercept + gradient * high - y[row, 1 - side]
+            for corner in (left, right):
+                if low + tolerance < corner < high - tolerance:
+                    least = min(least, _through(chord, corner, intercept + gradient * corner, tolerance))
+            # A tangent circle's centre lies `lift` above the middle of the chord, and one radius from the piece.
+            secant = math.sqrt(1 + gradient * gradient)
+            clearance, alignment = (
+                (middle_y - intercept - gradient * middle_x) / secant,
+                (up_y - gradient * up_x) / secant,
+            )
+            discriminant = clearance**2 - (1 - alignment**2) * half**2
+            if clearance > 0 and discriminant > -1e-12 * half**2:
+                root = math.sqrt(discriminant) if discriminant > 1e-12 * half**2 else 0.0
+                lift = (half**2 - clearance**2) / (clearance * alignment + root)
+                radius = math.sqrt(lift * lift + half * half)
+                contact = middle_x + lift * up_x + radius * gradient / secant
+                if max(left, low) - 1e-6 * radius <= contact <= min(right, high) + 1e-6 * radius < np.inf:
+                    least = min(least, half / (radius + lift))
+        bulge[row] = 0.0 if max(over_left, over_right) > tolerance or min(over_left, over_right) > -tolerance else least
+    return bulge

@@ -10,7 +10,7 @@ from scipy.stats import qmc
 from rbd.arrays import BoolArray, FloatArray, blocks, join, ratio, take
 from rbd.geometry.polyline import TOLERANCE
 from rbd.surfaces.circles import SearchSpace
-from rbd.surfaces.shapes import Chains, Surfaces, by_shape, in_order
+from rbd.surfaces.shapes import Arcs, Chains, Surfaces, by_shape, in_order
 
 SEGMENTS = 6
 _STEEPEST_EXIT, _STEEPEST_ENTRY, _SHARPEST_KINK = np.radians([-50, 85, 70])
@@ -21,7 +21,9 @@ def as_polylines(surfaces: Surfaces, segments: int) -> Surfaces:
     """Circles as equal chords. Polylines keep their shape, and get points in their longest segments."""
     x, y = [], []
     for part, shape in by_shape(surfaces):
-        along = shape.spread(part.x[:, :1], part.x[:, -1:], segments) if part.circular.any() else _split(part, segments)
+        along = (
+            shape.spread(part.x[:, :1], part.x[:, -1:], segments) if isinstance(shape, Arcs) else _split(part, segments)
+        )
         along[:, [0, -1]] = part.x[:, [0, -1]]
         x.append(along)
         y.append(np.column_stack([part.y[:, 0], shape.elevation(along[:, 1:-1]), part.y[:, -1]]))

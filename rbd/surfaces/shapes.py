@@ -42,6 +42,7 @@ class Surfaces:
         length: FloatArray = np.hypot(self.x[:, -1] - self.x[:, 0], self.y[:, -1] - self.y[:, 0])
         return length
 
+    @cached_property
     def pivot(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The x, y and radius of each circle. A polyline gets a like point to take moments about."""
         bulge = np.where(self.circular, self.bulge, 0.3)
@@ -55,10 +56,7 @@ class Arcs:
     """The geometry of rows that are all circles."""
 
     def __init__(self, surfaces: Surfaces) -> None:
-        self.centre_x, self.centre_y, self.radius = (column[:, None] for column in surfaces.pivot())
-        self.kinks = np.empty((len(surfaces), 0))
-        self.lowest = self.centre_x
-        self.curvature = 1 / self.radius
+        self.centre_x, self.centre_y, self.radius = (column[:, None] for column in surfaces.pivot)
 
     def elevation(self, x: FloatArray) -> FloatArray:
         return np.asarray(self.centre_y - np.sqrt(np.maximum(self.radius**2 - (x - self.centre_x) ** 2, 0)))
@@ -67,12 +65,11 @@ class Arcs:
         """The x of `count` + 1 points at equal distances along each surface."""
         first, last = (np.arcsin(np.clip((x - self.centre_x) / self.radius, -1, 1)) for x in (start, end))
         angles = first + (last - first) * np.linspace(0, 1, count + 1)
-        # Any x on the arc will do as a slice side, and the sine is ten times faster in single precision.
-        return np.asarray(self.centre_x + self.radius * np.sin(angles, dtype=np.float32))
+        return np.asarray(self.centre_x + self.radius * np.sin(angles))
 
     def crossings(self, line: Polyline) -> FloatArray:
         """The x at which each surface crosses a line, padded with NaN."""
-        left, right, intercept, gradient = line.pieces
+        left, right, intercept, gradient = line.pieces.T
         offset = intercept + gradient * self.centre_x - self.centre_y
         secant = 1 + gradient**2
         discriminant = self.radius**2 * secant - offset**2
@@ -86,26 +83,17 @@ class Arcs:
 
 
 class Chains:
-    """The geometry of rows that are all polylines, with the methods of `Arcs`."""
+    """The geometry of rows that are all polylines."""
 
     def __init__(self, surfaces: Surfaces) -> None:
         self.x, self.y = surfaces.x, surfaces.y
         self.direction = surfaces.direction[:, None]
-        self.kinks = self.x[:, 1:-1]
-        self.lowest = self.x[:, :0]
-        self.curvature: FloatArray = np.zeros((len(surfaces), 1))
 
     def elevation(self, x: FloatArray) -> FloatArray:
         return interpolate_rows(self.direction * x, self.direction * self.x, self.y)
 
-    def spread(self, start: FloatArray, end: FloatArray, count: int) -> FloatArray:
-        along = np.zeros_like(self.x)
-        along[:, 1:] = np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y)), axis=1)
-        first, last = (interpolate_rows(self.direction * x, self.direction * self.x, along) for x in (start, end))
-        return interpolate_rows(first + (last - first) * np.linspace(0, 1, count + 1), along, self.x)
-
     def crossings(self, line: Polyline) -> FloatArray:
-        left, right, intercept, gradient = line.pieces
+        left, right, intercept, gradient = line.pieces.T
         height = self.y[:, :, None] - intercept - gradient * self.x[:, :, None]
         before, after = height[:, :-1], height[:, 1:]
         x = self.x[:, :-1, None] + np.diff(self.x)[:, :, None] * ratio(before, before - after)

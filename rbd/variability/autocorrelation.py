@@ -7,37 +7,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erf
 
 from rbd.arrays import FloatArray
 
-
-@dataclass(frozen=True)
-class Model:
-    correlation: Callable[[FloatArray], FloatArray]
-    """Of two points at a lag d >= 0."""
-    double_integral: Callable[[FloatArray], FloatArray]
-    """An antiderivative of an antiderivative of `correlation`, level at d = 0."""
-
-
-MODELS = {
-    "exponential": Model(
-        lambda d: np.exp(-2 * d),
-        lambda d: 0.5 * (0.5 * np.exp(-2 * d) + d),
-    ),
-    "squared_exponential": Model(
-        lambda d: np.exp(-np.pi * d**2),
-        lambda d: d / 2 * erf(np.sqrt(np.pi) * d) + np.exp(-np.pi * d**2) / (2 * np.pi),
-    ),
-    "second_order_autoregressive": Model(
-        lambda d: np.exp(-4 * d) * (1 + 4 * d),
-        lambda d: d / 2 + np.exp(-4 * d) * (3 + 4 * d) / 16,
-    ),
-    "cosine_exponential": Model(
-        lambda d: np.exp(-d) * np.cos(d),
-        lambda d: (d - np.exp(-d) * np.sin(d)) / 2,
-    ),
+MODELS: dict[str, Callable[[FloatArray], FloatArray]] = {
+    "exponential": lambda d: np.exp(-2 * d),
+    "squared_exponential": lambda d: np.exp(-np.pi * d**2),
+    "second_order_autoregressive": lambda d: np.exp(-4 * d) * (1 + 4 * d),
+    "cosine_exponential": lambda d: np.exp(-d) * np.cos(d),
 }
+"""The correlation of two points at a lag d >= 0. `integrals.py` has their integrals, in the same order."""
 
 
 @dataclass(frozen=True)

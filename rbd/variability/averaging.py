@@ -11,17 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import FloatArray, IntArray, blocks, ratio, take
+from rbd.arrays import FloatArray, IntArray, blocks, take
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
+from rbd.variability.integrals import chord_covariances, halved
 
-# A chord's extent is at least this many scales, or differences of the integrals lose their digits.
-_THINNEST = 2e-5
 _FEWEST_CHORDS = 8
 _MOST_CHORDS = 128
-_PAIRS_PER_BLOCK = 50_000
 
 _Factor = tuple[int, float, str]
 """One direction of an autocorrelation: the axis, its scale and the model."""
@@ -67,10 +65,7 @@ def chords_needed(surfaces: Surfaces, autocorrelations: tuple[Autocorrelation, .
 
 
 class Paths:
-    """Surfaces as chains of chords, each with a point at its middle.
-
-    Surfaces run along the last axis of every array here: the other axes are too short to loop over quickly.
-    """
+    """Surfaces as chains of chords, each with a point at its middle."""
 
     def __init__(self, alike: Sequence[Averaging], surfaces: Surfaces) -> None:
         self._layers = [averaging.autocorrelations for averaging in alike]
@@ -80,71 +75,35 @@ class Paths:
             return
         section = alike[0].section
         slices = cut_slices(surfaces, section, alike[0].chord_count, for_averaging=True)
-        points = np.empty((2, 2 * slices.x.shape[1] - 1, len(surfaces)))
-        points[0, ::2], points[1, ::2] = slices.x.T, slices.y.T
-        points[0, 1::2], points[1, 1::2] = (middle.T for middle in slices.middle())
-        length = np.ascontiguousarray(slices.length.T) * (
-            np.arange(section.layer_count)[:, None, None] == slices.layer.T
+        self._layer, self._length = slices.layer, slices.length
+        factors = list(dict.fromkeys(factor for a in self._varying for factor in _factors(a)))
+        self._models = np.array([list(MODELS).index(model) for _, _, model in factors])
+        # An infinite scale has the factor after the last, which is 1 everywhere.
+        self._products = np.array([[*map(factors.index, _factors(a)), len(factors)][:2] for a in self._varying])
+        middles = slices.middle()
+        self._points = np.stack(
+            [halved((slices.x, slices.y)[axis], middles[axis], scale) for axis, scale, _ in factors]
         )
-        self._shares = ratio(length, length.sum(axis=1, keepdims=True))
-        factors = dict.fromkeys(factor for a in self._varying for factor in _factors(a))
-        self._points = {factor: _thickened(points[factor[0]] / factor[1]) for factor in factors}
 
     def covariance(self, first: IntArray | None = None, second: IntArray | None = None) -> FloatArray:
         """Of the averages along pairs of rows, over the point variance; by default of each row with itself.
 
         Shape (averagings, pairs, layers).
         """
-        count = self._count if first is None else len(first)
-        result = np.ones((len(self._layers), count, len(self._layers[0])))
-        for rows in (
-            blocks(count, _PAIRS_PER_BLOCK // (2 * self._shares.shape[1] + 1) ** 2 + 8) if self._varying else ()
-        ):
-            left, right = (rows if side is None else side[rows] for side in (first, second))
-            kernels = {
-                f: _kernels(_columns(points, left), _columns(points, right), f[2]) for f, points in self._points.items()
-            }
-            shares = _columns(self._shares, left), _columns(self._shares, right)
-            found = {a: _total([kernels[factor] for factor in _factors(a)], *shares) for a in self._varying}
+        own = first is None or second is None
+        if first is None or second is None:
+            first = second = np.arange(self._count)
+        result = np.ones((len(self._layers), len(first), len(self._layers[0])))
+        if self._varying:
+            rows = np.ascontiguousarray(first), np.ascontiguousarray(second)
+            found = chord_covariances(
+                self._points, self._models, self._products, self._layer, self._length, result.shape[2], *rows, own
+            )
             for index, layers in enumerate(self._layers):
                 for layer, a in enumerate(layers):
-                    result[index, rows, layer] = found[a][layer] if a.varies else 1
+                    result[index, :, layer] = found[self._varying.index(a), layer] if a.varies else 1
         return result
-
-
-def _columns(array: FloatArray, rows: IntArray | slice) -> FloatArray:
-    # Indexing with an array would put the surfaces first in memory.
-    return array[..., rows] if isinstance(rows, slice) else array.take(rows, axis=-1)
 
 
 def _factors(a: Autocorrelation) -> list[_Factor]:
     return [(axis, scale, a.model) for axis, scale in enumerate((a.horizontal, a.vertical)) if np.isfinite(scale)]
-
-
-def _thickened(points: FloatArray) -> FloatArray:
-    sense = np.repeat(np.where(points[2::2] < points[:-1:2], -1.0, 1.0), 2, axis=0)
-    steps = sense * np.maximum(sense * (points[1:] - points[:-1]), _THINNEST)
-    return np.cumsum(np.vstack([points[:1], steps]), axis=0)
-
-
-def _kernels(left: FloatArray, right: FloatArray, model: str) -> list[FloatArray]:
-    """The mean correlation along one axis of every pair of halved chords, and of every pair of whole ones."""
-    lags = left[:, None] - right
-    table = MODELS[model].double_integral(np.abs(lags, out=lags))
-    found: list[FloatArray] = []
-    for step in (1, 2):
-        once = table[step::step, ::step] - table[:-step:step, ::step]
-        kernel = once[:, :-1] - once[:, 1:]
-        kernel *= (1 / (left[step::step] - left[:-step:step]))[:, None]
-        kernel *= 1 / (right[step::step] - right[:-step:step])
-        found.append(kernel)
-    return found
-
-
-def _total(kernels: list[list[FloatArray]], left: FloatArray, right: FloatArray) -> FloatArray:
-    halved, whole = kernels[0] if len(kernels) == 1 else (x * y for x, y in zip(*kernels, strict=True))
-    # Richardson's (4 halved - whole) / 3, where each whole pair is the mean of its four halved ones.
-    summed = halved[::2] + halved[1::2]
-    extrapolated = summed[:, ::2] + summed[:, 1::2] - whole
-    total: FloatArray = np.einsum("lis,lis->ls", np.einsum("ijs,ljs->lis", extrapolated, right), left)
-    return total / 3

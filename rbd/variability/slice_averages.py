@@ -1,11 +1,14 @@
 """Covariances of properties averaged over the single slices of one surface (Li & Lumb 1987, Eq. 9)."""
 
+from functools import partial
+
 import numpy as np
 
 from rbd.arrays import FloatArray, ratio
 from rbd.geometry.section import Section
 from rbd.surfaces.slices import Slices, area_under
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
+from rbd.variability.integrals import double_integral
 
 _PIECES = 600  # into which the whole surface is cut
 _THINNEST = 1e-4
@@ -31,7 +34,7 @@ def body_covariance(slices: Slices, section: Section, layer: int, autocorrelatio
 
 
 def _box_covariance(x0: FloatArray, x1: FloatArray, y0: FloatArray, y1: FloatArray, a: Autocorrelation) -> FloatArray:
-    integral, covariance = MODELS[a.model].double_integral, np.ones((len(x0), len(x0)))
+    integral, covariance = partial(double_integral, list(MODELS).index(a.model)), np.ones((len(x0), len(x0)))
     for start, end, scale in ((x0, x1, a.horizontal), (y0, y1, a.vertical)):
         if np.isfinite(scale):
             middle, half = (start + end) / 2 / scale, np.maximum(abs(end - start) / scale, _THINNEST) / 2

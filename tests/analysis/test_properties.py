@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 import rbd
 from tests.support import CLAY, EMBANKMENT, EVERYTHING, moved, study
@@ -93,3 +94,66 @@ def test_no_admissible_surface_is_a_warning_and_no_number():
 def test_results_are_frozen():
     with pytest.raises(AttributeError):
         rbd.analyze(study(CLAY)).fs_min = 9
+
+
+DAM = {
+    "ground": [[0, 0], [15, 0], [27, 6], [33, 6], [42, 0], [60, 0]],
+    "base": -6,
+    "layers": CLAY["layers"],
+    "surfaces": FEW,
+}
+
+
+@pytest.mark.parametrize(
+    ("design", "words"),
+    [({"angle": 10}, "far side at a height of 3.52 m"), ({"height": 4}, "below the water that stands behind it")],
+)
+def test_a_design_that_breaches_a_dam_is_ruled_out(design, words):
+    keys = study(DAM, water_table=[[0, 5], [25, 5], [42, 0]], designs={"toe": 42})
+    assert f"{words}, so it cannot be chosen" in rbd.analyze(keys, **design).warnings
+    assert "cannot be chosen" not in rbd.analyze(keys, angle=25).warnings
+
+
+def test_a_crest_load_ends_at_the_far_face_of_an_embankment():
+    on_crest, as_strip = (
+        rbd.analyze(study(DAM, surcharges=[{"pressure": 30} | place])) for place in ({}, {"from_x": 27, "to_x": 33})
+    )
+    assert on_crest.fs_min == as_strip.fs_min
+
+
+@pytest.mark.parametrize(
+    ("crack", "words"),
+    [({"depth": 20}, "too shallow to have the tension crack"), ({"depth": 2, "water_depth": 2}, "a slab")],
+)
+def test_a_crack_that_misses_the_critical_surface_or_makes_it_a_slab_is_reported(crack, words):
+    assert words in rbd.analyze(study(CLAY, slope={"angle": 90}, tension_crack=crack)).warnings
+
+
+def test_a_flooded_crack_deeper_than_the_slope_is_high_still_weakens_it():
+    keys = CLAY | {"slope": {"height": 4, "angle": 60}, "base": 0}
+    whole, within, beyond = (
+        rbd.analyze(study(keys, tension_crack={"depth": d, "water_depth": d})).fs_min for d in (0, 3.9, 4.1)
+    )
+    assert beyond == pytest.approx(within, rel=0.25)
+    assert beyond < 0.7 * whole
+
+
+@pytest.mark.parametrize("method", ["importance", "monte_carlo"])
+def test_low_water_is_found_though_the_slope_is_submerged_at_the_mean_level(method):
+    """Against an integral over fixed levels, at each of which one lognormal strength has a closed form."""
+    keys = CLAY | {
+        "slope": {"height": 6, "angle": 45},
+        "layers": [{"unit_weight": 19, "cohesion": {"mean": 18, "cov": 0.1}}],
+    }
+    levels, zeta = np.linspace(-3, 7, 41), np.sqrt(np.log1p(0.01))
+    fs = np.array(
+        [
+            rbd.analyze(study(keys, water_table=float(level), layers=[{"unit_weight": 19, "cohesion": 18}])).fs_min
+            for level in levels
+        ]
+    )
+    exact = np.trapezoid(norm.sf(np.log(fs) / zeta - zeta / 2) * norm.pdf(levels, 7, 1.5), levels)
+    settings = {"simulation": {"method": method, "cov": 0.05 if method == "importance" else 0.1}}
+    found = rbd.analyze(study(keys, water_table={"mean": 7, "std": 1.5}, analysis=settings), simulate=True)
+    assert found.pf_pnet == pytest.approx(exact, rel=0.3)
+    assert found.pf_simulation == pytest.approx(exact, rel=3 * found.pf_simulation_cov)

@@ -3,10 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
+from scipy.stats import norm
 
+import rbd
 from rbd.reliability import form
 from rbd.variability.distributions import joint_distribution
-from tests.support import CIRCLE, CLAY, EMBANKMENT, EVERYTHING, case, system
+from tests.support import CIRCLE, CLAY, EMBANKMENT, EVERYTHING, case, study, system
 
 ONE_CIRCLE = {"given": [{"circle": {"x": 4, "y": 9, "radius": 11.5}}]}
 
@@ -70,3 +72,23 @@ def test_every_surface_of_the_example_converges():
 def test_running_out_of_iterations_is_reported(monkeypatch):
     monkeypatch.setattr(form, "_MAX_ITERATIONS", 1)
     assert "FORM did not converge on 1 " in " ".join(system(CLAY, surfaces=ONE_CIRCLE).warnings)
+
+
+def test_a_margin_with_a_plateau_converges_to_what_sampling_finds():
+    """Beyond ru = 1 the effective stress stays at zero, and undamped steps cycle."""
+    soil = {"unit_weight": 16, "cohesion": {"mean": 20, "cov": 0.11}, "ru": {"mean": 0.6, "cov": 0.15}}
+    soil["friction_angle"] = {"mean": 34, "cov": 0.2, "distribution": "normal"}
+    found = rbd.analyze(study(CLAY, slope={"height": 12, "angle": 12}, base=-12, layers=[soil]), simulate=True)
+    assert "did not converge" not in found.warnings
+    assert found.pf_pnet == pytest.approx(found.pf_simulation, rel=0.35)
+
+
+def test_a_random_water_level_gives_the_mean_over_fixed_levels():
+    """The margin is least with water part way up the face, so it has a valley in the water level."""
+    soil = {"unit_weight": 19, "cohesion": {"mean": 2, "cov": 0.2}, "friction_angle": {"mean": 27, "cov": 0.06}}
+    keys = {"slope": {"height": 6, "angle": 25}, "base": -4, "layers": [soil], "surfaces": {"count": 300}}
+    levels = np.arange(-3, 6, 0.5)
+    fixed = norm.sf([rbd.analyze(study(keys, water_table=float(level))).beta_min for level in levels])
+    found = rbd.analyze(study(keys, water_table={"mean": -1.5, "std": 1.5}))
+    assert "did not converge" not in found.warnings
+    assert found.beta_min == pytest.approx(norm.isf(0.5 * norm.pdf(levels, -1.5, 1.5) @ fixed), abs=0.25)

@@ -80,7 +80,7 @@ def test_a_shallow_and_a_deep_mechanism_are_both_found_as_plain_monte_carlo_find
     keys = CLAY | {"layers": layers, "base": -5, "fluctuation": {"horizontal": 30, "vertical": 3}}
     weighted = simulate(keys, analysis={"simulation": {"cov": 0.02}})
     plain = simulate(keys, analysis={"simulation": {"method": "monte_carlo", "samples": 40_000}})
-    assert weighted.estimate.pf == pytest.approx(plain.estimate.pf, rel=3 * np.hypot(0.02, plain.estimate.cov))
+    assert plain.estimate.pf == pytest.approx(weighted.estimate.pf, rel=3 * np.hypot(0.02, plain.estimate.cov))
     shallow = [run.shares[run.volumes < 25].sum() for run in (weighted, plain)]
     assert 0.15 < shallow[0] < 0.85
     assert shallow[0] == pytest.approx(shallow[1], abs=3 * 0.5 / np.sqrt(plain.estimate.failures))

@@ -6,15 +6,17 @@ from rbd.analysis.averages import average_together
 from rbd.arrays import take
 from rbd.variability.autocorrelation import MODELS
 from rbd.variability.averaging import Paths
+from rbd.variability.integrals import double_integral
 from tests.brute_force import arc_points, mean_correlation
 from tests.support import CLAY, EMBANKMENT, UNDRAINED_CUT, case
 
 
-@pytest.mark.parametrize("model", MODELS.values())
-def test_each_model_has_a_scale_of_one_and_its_own_double_integral(model):
-    assert 2 * quad(model.correlation, 0, 60, limit=200)[0] == pytest.approx(1)
-    twice = quad(lambda d: (1.3 - d) * model.correlation(d), 0, 1.3)[0]
-    assert model.double_integral(1.3) - model.double_integral(0.0) == pytest.approx(twice)
+@pytest.mark.parametrize(("number", "correlation"), list(enumerate(MODELS.values())))
+@pytest.mark.parametrize("lag", [0.01, 0.3, 1.3, 8, 500])
+def test_each_model_has_a_scale_of_one_and_its_own_double_integral(number, correlation, lag):
+    assert 2 * quad(correlation, 0, 60, limit=200)[0] == pytest.approx(1)
+    twice = quad(lambda d: (lag - d) * correlation(d), 0, min(lag, 40), limit=200)[0]
+    assert np.diff(double_integral(number, np.array([0, lag]))).item() == pytest.approx(twice, rel=2e-5)
 
 
 @pytest.mark.parametrize("model", MODELS)

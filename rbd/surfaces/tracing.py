@@ -1,0 +1,350 @@
+"""The compiled loops that cut surfaces into slices and weigh them; `slices.py` is their interface.
+
+A line is the rows of a table of straight pieces (left x, right x, intercept, gradient), from one entry of
+`starts` to the next. A shape is a circle (centre x, centre y, radius), or has a radius of zero and is the
+polyline through `px` and `py`.
+"""
+
+import math
+
+import numpy as np
+
+from rbd.arrays import BoolArray, FloatArray, IntArray
+from rbd.compiled import compiled
+
+LEFT, RIGHT, INTERCEPT, GRADIENT = range(4)
+# The first lines of a table for `sides` and `bases`; the layer boundaries follow, then any other to cut at.
+BASE, GROUND, BOUNDARIES = range(3)
+
+
+@compiled
+def _piece(pieces: FloatArray, first: int, last: int, x: float) -> int:
+    while last - first > 1:
+        middle = (first + last) // 2
+        first, last = (middle, last) if pieces[middle, LEFT] <= x else (first, middle)
+    return first
+
+
+@compiled
+def _height(pieces: FloatArray, first: int, last: int, x: float) -> float:
+    piece = _piece(pieces, first, last, x)
+    return float(pieces[piece, INTERCEPT] + pieces[piece, GRADIENT] * x)
+
+
+@compiled
+def _elevation(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, x: float) -> float:
+    if shape[2] > 0:
+        return shape[1] - math.sqrt(max(shape[2] ** 2 - (x - shape[0]) ** 2, 0.0))
+    point = 1
+    while point < len(px) - 1 and (x - px[point]) * (px[-1] - px[0]) > 0 and px[point + 1] != px[point]:
+        point += 1
+    return float(py[point - 1] + (py[point] - py[point - 1]) * (x - px[point - 1]) / (px[point] - px[point - 1]))
+
+
+@compiled
+def _crossings(
+    shape: tuple[float, float, float],
+    px: FloatArray,
+    py: FloatArray,
+    pieces: FloatArray,
+    first: int,
+    last: int,
+    lowered: float,
+    low: float,
+    high: float,
+    tolerance: float,
+    found: FloatArray,
+    count: int,
+) -> int:
+    """Adds to `found` each x between `low` and `high` at which the shape crosses a line; returns the new count."""
+    for piece in range(_piece(pieces, first, last, low), _piece(pieces, first, last, high) + 1):
+        left, right = max(pieces[piece, LEFT] - tolerance, low), min(pieces[piece, RIGHT] + tolerance, high)
+        intercept, gradient = pieces[piece, INTERCEPT] - lowered, pieces[piece, GRADIENT]
+        if shape[2] > 0:
+            offset, secant = intercept + gradient * shape[0] - shape[1], 1 + gradient**2
+            discriminant = shape[2] ** 2 * secant - offset**2
+            for sign in (-1, 1):
+                along = (sign * math.sqrt(max(discriminant, 0.0)) - gradient * offset) / secant
+                if discriminant > 0 and left < shape[0] + along < right and offset + gradient * along <= tolerance:
+                    found[count] = shape[0] + along
+                    count += 1
+            continue
+        for point in range(1, len(px)):
+            before, after = (
+                py[point - 1] - intercept - gradient * px[point - 1],
+                py[point] - intercept - gradient * px[point],
+            )
+            if before * after <= 0 and before != after:
+                x = px[point - 1] + (px[point] - px[point - 1]) * before / (before - after)
+                if left < x < right and count < len(found):
+                    found[count] = x
+                    count += 1
+    return count
+
+
+@compiled
+def _spread(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, end: float, x: FloatArray) -> None:
+    """Fills `x` with points at equal distances along the shape, from its exit to `end`."""
+    count = len(x) - 1
+    if shape[2] > 0:
+        sin = min(max((px[0] - shape[0]) / shape[2], -1.0), 1.0)
+        turn = (math.asin(min(max((end - shape[0]) / shape[2], -1.0), 1.0)) - math.asin(sin)) / count
+        cos, turn_sin, turn_cos = math.sqrt(1 - sin * sin), math.sin(turn), math.cos(turn)
+        for side in range(1, count):
+            sin, cos = sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin
+            x[side] = shape[0] + shape[2] * sin
+    else:
+        total = 0.0
+        for point in range(1, len(px)):
+            if px[point] != px[point - 1]:
+                share = min(max((end - px[point - 1]) / (px[point] - px[point - 1]), 0.0), 1.0)
+                total += share * math.hypot(px[point] - px[point - 1], py[point] - py[point - 1])
+        point, passed, length = 0, 0.0, 0.0
+        for side in range(1, count):
+            while passed + length < total * side / count and point < len(px) - 1:
+                point, passed = point + 1, passed + length
+                length = math.hypot(px[point] - px[point - 1], py[point] - py[point - 1])
+            x[side] = px[point - 1] + (px[point] - px[point - 1]) * (total * side / count - passed) / length
+    x[0], x[count] = px[0], end
+
+
+@compiled
+def _crack_foot(
+    shape: tuple[float, float, float],
+    px: FloatArray,
+    py: FloatArray,
+    ground: FloatArray,
+    first: int,
+    last: int,
+    depth: float,
+    setback: float,
+    tolerance: float,
+    cuts: FloatArray,
+) -> float:
+    """The x at which the shape last rises through the depth of the crack; its entry if it has no crack."""
+    start, end, deepest = float(px[0]), float(px[-1]), 0.0
+    if (
+        min(_height(ground, first, last, end - tolerance), _height(ground, first, last, end + tolerance)) - py[-1]
+        > depth - 10 * tolerance
+    ):
+        return end
+    low, high = min(start, end) + 2 * tolerance, max(start, end) - 2 * tolerance
+    for piece in range(_piece(ground, first, last, low), _piece(ground, first, last, high) + 1):
+        left, right = max(ground[piece, LEFT], low), min(ground[piece, RIGHT], high)
+        for step in range(9):
+            x = left + (right - left) * step / 8
+            deepest = max(
+                deepest, ground[piece, INTERCEPT] + ground[piece, GRADIENT] * x - _elevation(shape, px, py, x)
+            )
+    # A crack also cuts a surface that is not as deep as it; otherwise a deeper crack would make a slope safer.
+    if deepest < depth / 2:
+        return end
+    foot, lowered = start, depth if deepest > depth else 0.9 * deepest
+    for cut in range(_crossings(shape, px, py, ground, first, last, lowered, low, high, tolerance, cuts, 0 * first)):
+        if abs(cuts[cut] - start) > abs(foot - start):
+            foot = cuts[cut]
+    return foot if abs(foot - start) > setback else end
+
+
+@compiled
+def sides(
+    shapes: FloatArray,
+    points_x: FloatArray,
+    points_y: FloatArray,
+    pieces: FloatArray,
+    starts: IntArray,
+    corners: FloatArray,
+    count: int,
+    crack_depth: float,
+    setback: float,
+    at_lowest: bool,
+    tolerance: float,
+) -> tuple[FloatArray, BoolArray]:
+    """The x of the slice sides from the exit on, padded with the last; and which surfaces cut the base."""
+    cuts = np.empty(3 * len(pieces) + (len(starts) + 1) * points_x.shape[1] + len(corners) + 1)
+    wide, used = np.empty((len(shapes), count + 1 + len(cuts))), np.empty(len(shapes), np.int64)
+    cuts_base, most = np.zeros(len(shapes), np.bool_), count + 1
+    none = 0 * count  # a literal zero would make Numba compile `_crossings` twice
+    for row in range(len(shapes)):
+        shape, px, py, x = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], points_y[row], wide[row]
+        start, end = px[0], px[-1]
+        direction = 1.0 if end >= start else -1.0
+        if crack_depth > 0:
+            end = _crack_foot(
+                shape, px, py, pieces, starts[GROUND], starts[GROUND + 1], crack_depth, setback, tolerance, cuts
+            )
+        low, high = min(start, end) + 2 * tolerance, max(start, end) - 2 * tolerance
+
+        extra = _crossings(
+            shape, px, py, pieces, starts[BASE], starts[BASE + 1], tolerance, low, high, tolerance, cuts, none
+        )
+        cuts_base[row] = extra > 0
+        for line in range(BOUNDARIES, len(starts) - 1):
+            extra = _crossings(
+                shape, px, py, pieces, starts[line], starts[line + 1], 0.0, low, high, tolerance, cuts, extra
+            )
+        for piece in range(starts[BASE], starts[BASE + 1] if cuts_base[row] else 0):
+            cuts[extra] = pieces[piece, LEFT]
+            extra += 1
+        for point in range(1, len(px) - 1):
+            cuts[extra] = px[point]
+            extra += 1
+        for corner in range(len(corners)):
+            cuts[extra] = corners[corner if direction > 0 else -1 - corner]
+            extra += 1
+        if at_lowest and shape[2] > 0:
+            cuts[extra] = shape[0]
+            extra += 1
+
+        _spread(shape, px, py, end, x[: count + 1])
+        size = count + 1
+        for cut in range(extra):
+            if low < cuts[cut] < high:
+                place = size
+                while direction * (x[place - 1] - cuts[cut]) > 0:
+                    x[place] = x[place - 1]
+                    place -= 1
+                x[place] = cuts[cut]
+                size += 1
+        used[row], most = size, max(most, size)
+
+    result = np.empty((len(shapes), most))
+    for row in range(len(shapes)):
+        for side in range(most):
+            result[row, side] = wide[row, min(side, used[row] - 1)]
+    return result, cuts_base
+
+
+@compiled
+def bases(
+    shapes: FloatArray,
+    pivots: FloatArray,
+    points_x: FloatArray,
+    points_y: FloatArray,
+    pieces: FloatArray,
+    starts: IntArray,
+    boundaries: int,
+    x: FloatArray,
+    cuts_base: BoolArray,
+    tolerance: float,
+) -> tuple[FloatArray, FloatArray, IntArray]:
+    """The y of the sides; width, length, sin, cos, sagitta, arm_x and arm_y, stacked; and the layers."""
+    rows, count = x.shape[0], x.shape[1] - 1
+    y, table, layer = np.empty_like(x), np.empty((7, rows, count)), np.zeros((rows, count), np.int64)
+    curvature, middle_x, middle_y = np.empty(count), np.empty(count), np.empty(count)
+    top, gradient = np.empty(count), np.empty(count)
+    for row in range(rows):
+        shape, px, py = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], points_y[row]
+        xs, ys, direction = x[row], y[row], 1.0 if px[-1] >= px[0] else -1.0
+        width, length, sin, cos, sagitta = table[0, row], table[1, row], table[2, row], table[3, row], table[4, row]
+        if shape[2] > 0:
+            for side in range(count + 1):
+                ys[side] = shape[1] - math.sqrt(
+                    max(shape[2] * shape[2] - (xs[side] - shape[0]) * (xs[side] - shape[0]), 0.0)
+                )
+        else:
+            for side in range(count + 1):
+                ys[side] = _elevation(shape, px, py, xs[side])
+        for i in range(count):
+            curvature[i] = 1 / shape[2] if shape[2] > 0 else 0.0
+        for side in range(count + 1 if cuts_base[row] else 0):  # such a surface runs along the base
+            first, last, at = starts[BASE], starts[BASE + 1], xs[side]
+            ys[side] = max(
+                ys[side], min(_height(pieces, first, last, at - 1e-12), _height(pieces, first, last, at + 1e-12))
+            )
+            centre = (at + xs[side - 1]) / 2
+            if side and _elevation(shape, px, py, centre) < _height(pieces, first, last, centre) - tolerance:
+                curvature[side - 1] = 0.0
+
+        for i in range(count):
+            run, rise = direction * (xs[i + 1] - xs[i]), ys[i + 1] - ys[i]
+            chord = math.sqrt(run * run + rise * rise)
+            inverse, bend = 1 / max(chord, 1e-30), chord * curvature[i]
+            width[i], length[i] = run, chord * (1 + bend * bend / 24)
+            sin[i], cos[i], sagitta[i] = rise * inverse, run * inverse, chord * bend * (1 / 8 + bend * bend / 128)
+        for i in range(count):
+            middle_x[i] = (xs[i] + xs[i + 1]) / 2 + direction * sagitta[i] * sin[i]
+            middle_y[i] = (ys[i] + ys[i + 1]) / 2 - sagitta[i] * cos[i]
+        arm_x, arm_y, layers, pivot_x, pivot_y = (
+            table[5, row],
+            table[6, row],
+            layer[row],
+            pivots[row, 0],
+            pivots[row, 1],
+        )
+        for i in range(count):
+            arm_x[i], arm_y[i] = direction * (middle_x[i] - pivot_x), middle_y[i] - pivot_y
+        for line in range(BOUNDARIES, BOUNDARIES + boundaries):
+            _line_along(pieces, starts[line], starts[line + 1], middle_x, top, gradient)
+            for i in range(count):
+                layers[i] += top[i] > middle_y[i] + tolerance
+        for i in range(count):
+            if width[i] <= tolerance:
+                sin[i], cos[i], layers[i] = (sin[i - 1], cos[i - 1], layers[i - 1]) if i else (0.0, 1.0, layers[i])
+    return y, table, layer
+
+
+@compiled
+def _line_along(pieces: FloatArray, first: int, last: int, x: FloatArray, y: FloatArray, gradient: FloatArray) -> None:
+    """Fills `y` and `gradient` for a line at points that lie in order, either way."""
+    low, high = _piece(pieces, first, last, min(x[0], x[-1])), _piece(pieces, first, last, max(x[0], x[-1]))
+    if high - low > 8:
+        for i in range(len(x)):
+            piece = _piece(pieces, low, high + 1, x[i])
+            y[i], gradient[i] = pieces[piece, INTERCEPT] + pieces[piece, GRADIENT] * x[i], pieces[piece, GRADIENT]
+        return
+    for piece in range(low, high + 1):  # a few passes with no branch beat a search for each point
+        left, intercept, slope = (
+            pieces[piece, LEFT] if piece > low else -np.inf,
+            pieces[piece, INTERCEPT],
+            pieces[piece, GRADIENT],
+        )
+        for i in range(len(x)):
+            y[i] = intercept + slope * x[i] if x[i] >= left else y[i]
+            gradient[i] = slope if x[i] >= left else gradient[i]
+
+
+@compiled
+def columns(
+    x: FloatArray,
+    y: FloatArray,
+    length: FloatArray,
+    sagitta: FloatArray,
+    sin: FloatArray,
+    cos: FloatArray,
+    pieces: FloatArray,
+    starts: IntArray,
+    with_heights: bool,
+) -> FloatArray:
+    """Area and first moments of what lies under each line and over the next: shape (3, lines, surfaces, slices).
+
+    A trapezium plus a circular segment; exact when the slices are cut where a line bends or crosses them.
+    """
+    lines, (rows, count) = len(starts) - 1, length.shape
+    found = np.empty((3, lines, rows, count))
+    centre, top, gradient = np.empty(count), np.empty(count), np.empty(count)
+    for row in range(rows):
+        xs, ys, lengths, sags, sines, cosines = x[row], y[row], length[row], sagitta[row], sin[row], cos[row]
+        for i in range(count):
+            centre[i] = (xs[i] + xs[i + 1]) / 2
+        for line in range(lines):
+            _line_along(pieces, starts[line], starts[line + 1], centre, top, gradient)
+            area, moment_x, moment_y = found[0, line, row], found[1, line, row], found[2, line, row]
+            for i in range(count):
+                run, segment = xs[i + 1] - xs[i], lengths[i] * sags[i] * (2 / 3)
+                whole = abs(run) * (top[i] - (ys[i] + ys[i + 1]) / 2) + segment
+                moment = (
+                    run * run / 12 * (gradient[i] * run - ys[i + 1] + ys[i])
+                    - (whole - 0.4 * segment) * sags[i] * sines[i]
+                )
+                area[i], moment_x[i] = max(whole, 0.0), moment if whole > 0 else 0.0
+            for i in range(count if with_heights else 0):
+                run, height, rise = xs[i + 1] - xs[i], top[i] - (ys[i] + ys[i + 1]) / 2, ys[i + 1] - ys[i]
+                moment = abs(run) * (height * height / 2 + ((gradient[i] * run) ** 2 - rise * rise) / 24)
+                moment += (area[i] - 0.4 * lengths[i] * sags[i] * (2 / 3)) * sags[i] * cosines[i]
+                moment_y[i] = moment if area[i] > 0 else 0.0
+            for part in range((2 + with_heights) * (line > 0)):
+                above, below = found[part, line - 1, row], found[part, line, row]
+                for i in range(count):
+                    above[i] -= below[i]
+    return found

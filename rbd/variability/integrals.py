@@ -1,0 +1,172 @@
+"""The autocorrelation models integrated over pairs of chords, compiled; `averaging.py` says why.
+
+A model is its position in `autocorrelation.MODELS`, and lags are in scales of fluctuation.
+"""
+
+import math
+
+import numpy as np
+
+from rbd.arrays import FloatArray, IntArray
+from rbd.compiled import compiled
+
+# A chord's extent is at least this many scales, or differences of the integrals lose their digits.
+_THINNEST = 2e-5
+# Pairs of surfaces worked side by side, as a surface has too few chords to fill the processor's vectors.
+_LANES = 64
+
+
+@compiled
+def _decay(z: float) -> float:
+    """exp(-z) for z >= 0 to 1e-12, in a form that vectorises; the library's is ten times slower here."""
+    t = min(z, 40.0) / 64
+    y = 1 - t * (1 - t * (1 / 2 - t * (1 / 6 - t * (1 / 24 - t * (1 / 120 - t * (1 / 720 - t / 5040))))))
+    for _ in range(6):
+        y *= y
+    return y
+
+
+@compiled
+def _integrate_twice(model: int, lags: FloatArray) -> None:
+    """Replaces each lag by an antiderivative of an antiderivative of the correlation, level at a lag of 0."""
+    if model == 0:
+        for i in range(len(lags)):
+            lags[i] = lags[i] / 2 + _decay(2 * lags[i]) / 4
+    elif model == 1:
+        for i in range(len(lags)):
+            # erfc(z) exp(z^2) by Abramowitz and Stegun's 7.1.26.
+            d, t = lags[i], 1 / (1 + 0.3275911 * math.sqrt(math.pi) * lags[i])
+            tail = t * (0.254829592 + t * (-0.284496736 + t * (1.421413741 + t * (-1.453152027 + t * 1.061405430))))
+            lags[i] = d / 2 + _decay(math.pi * d * d) * (1 / (2 * math.pi) - d / 2 * tail)
+    elif model == 2:
+        for i in range(len(lags)):
+            lags[i] = lags[i] / 2 + _decay(4 * lags[i]) * (3 + 4 * lags[i]) / 16
+    else:
+        for i in range(len(lags)):
+            lags[i] = (lags[i] - _decay(lags[i]) * math.sin(lags[i])) / 2
+
+
+def double_integral(model: int, lags: FloatArray) -> FloatArray:
+    values = np.array(lags, dtype=float, order="C")
+    _integrate_twice(model, values.reshape(-1))
+    return values
+
+
+@compiled
+def halved(sides: FloatArray, middles: FloatArray, scale: float) -> FloatArray:
+    """One coordinate of the ends and middles of the chords, in scales, with no half thinner than the limit."""
+    points = np.empty((len(sides), 2 * middles.shape[1] + 1))
+    for row in range(len(sides)):
+        points[row, 0] = sides[row, 0] / scale
+        for i in range(middles.shape[1]):
+            sense = -1.0 if sides[row, i + 1] < sides[row, i] else 1.0
+            points[row, 2 * i + 1] = points[row, 2 * i] + sense * max(
+                sense * (middles[row, i] - sides[row, i]) / scale, _THINNEST
+            )
+            points[row, 2 * i + 2] = points[row, 2 * i + 1] + sense * max(
+                sense * (sides[row, i + 1] - middles[row, i]) / scale, _THINNEST
+            )
+    return points
+
+
+@compiled
+def _side_by_side(
+    points: FloatArray,
+    layer: IntArray,
+    length: FloatArray,
+    rows: IntArray,
+    nodes: FloatArray,
+    inverse: FloatArray,
+    shares: FloatArray,
+) -> None:
+    """Fills one lane for each row: its points, one over the extent of each half and whole chord, and each chord's
+    share of its layer's segment."""
+    chords = length.shape[1]
+    for lane in range(_LANES):
+        row = rows[min(lane, len(rows) - 1)]
+        for factor in range(len(points)):
+            for i in range(2 * chords + 1):
+                nodes[factor, i, lane] = points[factor, row, i]
+        for k in range(len(shares)):
+            total = 1e-300
+            for i in range(chords):
+                total += length[row, i] * (layer[row, i] == k)
+            for i in range(chords):
+                shares[k, i, lane] = length[row, i] * (layer[row, i] == k) * (1 / total)
+    for factor in range(len(points)):
+        for i in range(chords):
+            for part, (start, end) in enumerate(((0, 1), (1, 2), (0, 2))):
+                low, high, out = nodes[factor, 2 * i + start], nodes[factor, 2 * i + end], inverse[factor, part, i]
+                for lane in range(_LANES):
+                    out[lane] = 1 / (high[lane] - low[lane])
+
+
+@compiled
+def chord_covariances(
+    points: FloatArray,
+    models: IntArray,
+    products: IntArray,
+    layer: IntArray,
+    length: FloatArray,
+    layers: int,
+    first: IntArray,
+    second: IntArray,
+    own: bool,
+) -> FloatArray:
+    """For each product of two factors, each layer, and each pair of rows; `own` if every pair is one row twice.
+
+    `points` has the result of `halved` for each factor, and `models` its model.
+    """
+    factors, size, chords = len(points), points.shape[2], length.shape[1]
+    result = np.empty((len(products), layers, len(first)))
+    nodes, inverse = np.empty((2, factors, size, _LANES)), np.empty((2, factors, 3, chords, _LANES))
+    shares, total = np.empty((2, layers, chords, _LANES)), np.empty((len(products), layers, _LANES))
+    table, pair = np.empty((factors, 3, size * _LANES)), np.empty(_LANES)
+    # The mean correlation of the four pairs of halves of two chords, and of the two whole.
+    means, right = np.ones((factors + 1, 5, _LANES)), 0 if own else 1
+    for block in range(0, len(first), _LANES):
+        for side in range(right + 1):
+            rows = (second if side else first)[block : block + _LANES]
+            _side_by_side(points, layer, length, rows, nodes[side], inverse[side], shares[side])
+        total[:] = 0.0
+        for i in range(chords):
+            start = i if own else 0
+            for factor in range(factors):
+                for node in range(2 * i + (i > 0), 2 * i + 3):
+                    lags, here = table[factor, node % 3], nodes[0, factor, node]
+                    for other in range(2 * start, size):
+                        there, out = nodes[right, factor, other], lags[other * _LANES : (other + 1) * _LANES]
+                        for lane in range(_LANES):
+                            out[lane] = abs(here[lane] - there[lane])
+                    _integrate_twice(models[factor], lags[2 * start * _LANES :])
+            for j in range(start, chords):
+                for factor in range(factors):
+                    for kind, (a, b) in enumerate(((0, 0), (0, 1), (1, 0), (1, 1), (2, 2))):
+                        low, high = table[factor, (2 * i + a % 2) % 3], table[factor, (2 * i + min(a + 1, 2)) % 3]
+                        near, far = np.uint64((2 * j + b % 2) * _LANES), np.uint64((2 * j + min(b + 1, 2)) * _LANES)
+                        for lane in range(_LANES):
+                            at = np.uint64(lane)
+                            difference = high[near + at] - low[near + at] - high[far + at] + low[far + at]
+                            means[factor, kind, lane] = (
+                                difference * inverse[0, factor, a, i, lane] * inverse[right, factor, b, j, lane]
+                            )
+                weight = (2.0 if own and j > i else 1.0) / 3
+                for product in range(len(products)):
+                    x, y = means[products[product, 0]], means[products[product, 1]]
+                    for lane in range(_LANES):
+                        # Richardson's (4 halved - whole) / 3, where the halved pair is the mean of its four.
+                        halves = (
+                            x[0, lane] * y[0, lane]
+                            + x[1, lane] * y[1, lane]
+                            + x[2, lane] * y[2, lane]
+                            + x[3, lane] * y[3, lane]
+                        )
+                        pair[lane] = weight * (halves - x[4, lane] * y[4, lane])
+                    for k in range(layers):
+                        for lane in range(_LANES):
+                            total[product, k, lane] += pair[lane] * shares[0, k, i, lane] * shares[right, k, j, lane]
+        for product in range(len(products)):
+            for k in range(layers):
+                for lane in range(min(_LANES, len(first) - block)):
+                    result[product, k, block + lane] = total[product, k, lane]
+    return result
