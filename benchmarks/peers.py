@@ -5,6 +5,7 @@ Needs the `peers` extra. Every rate includes the slicing.
 
 import contextlib
 import io
+from functools import partial
 
 import numpy as np
 from common import analyse, case, print_table, timed
@@ -58,6 +59,12 @@ def by_xslope(circles, solver):
     return found
 
 
+def in_turns(own, theirs):
+    """Our seconds, and our time over theirs: medians over 15 turns, so that both meet the same load on the machine."""
+    turns = np.array([[timed(work, 2)[0] for work in (own, theirs)] for _ in range(15)])
+    return np.median(turns[:, 0]), np.median(turns[:, 0] / turns[:, 1])
+
+
 def main():
     everything = ours("bishop").search.run()
     # The peers cut a circle wherever it meets the ground, so they get those that meet it only at their ends.
@@ -67,38 +74,31 @@ def main():
     )
     circles = np.column_stack(plain.pivot)
 
-    rates, rows = {}, []
-    for method, peer, count, work in (
-        ("bishop", "pySlope", 1000, by_pyslope),
-        ("bishop", "xslope", 60, lambda some: by_xslope(some, solve.bishop)),
-        ("spencer", "xslope", 60, lambda some: by_xslope(some, solve.spencer)),
+    def pyslope():
+        return by_pyslope(circles[:500])
+
+    rows = []
+    for method, peer, count, theirs in (
+        ("bishop", "pySlope", 500, pyslope),
+        ("bishop", "xslope", 20, lambda: by_xslope(circles[:20], solve.bishop)),
+        ("spencer", "xslope", 20, lambda: by_xslope(circles[:20], solve.spencer)),
     ):
         stability = ours(method).stability
-        own_rate = len(everything) / timed(lambda stability=stability: stability.at_mean(everything), 7)[0]
-        seconds, fs = timed(lambda work=work, count=count: work(circles[:count]))
-        rates[method, peer] = count / seconds
-        difference = np.nanmedian(abs(np.array(fs, dtype=float) / stability.at_mean(plain).fs[:count] - 1))
-        rows.append(
-            (
-                method,
-                peer,
-                f"{count / seconds:,.0f}",
-                f"{own_rate:,.0f}",
-                f"{own_rate * seconds / count:,.0f}",
-                f"{difference:.2%}",
-            )
-        )
+        seconds, share = in_turns(partial(stability.at_mean, everything), theirs)
+        rate, times = len(everything) / seconds, len(everything) / count / share
+        difference = np.nanmedian(abs(np.array(theirs(), dtype=float) / stability.at_mean(plain).fs[:count] - 1))
+        rows.append((method, peer, f"{rate / times:,.0f}", f"{rate:,.0f}", f"{times:,.0f}", f"{difference:.2%}"))
     print_table(("Method", "Peer", "Its surfaces a second", "rbd's", "Ratio", "Median difference in F"), rows)
 
     flat = case(angle=15)
-    evaluated, design = flat.evaluate(), case()
-    times = {
-        "One design of example I, 6,000 circles to system Pf": timed(lambda: analyse(design), 7)[0],
-        "Simulation to 5% at Pf 3e-5": timed(lambda: flat.simulation().run(evaluated))[0],
+    works = {
+        "One design of example I, 6,000 circles to system Pf": partial(analyse, case()),
+        "Simulation to 5% at Pf 3e-5": partial(flat.simulation().run, flat.evaluate()),
     }
+    times = {name: in_turns(work, pyslope) for name, work in works.items()}
     print_table(
         ("Work", "Seconds", "pySlope circles in that time"),
-        [(name, f"{seconds:.2f}", f"{seconds * rates['bishop', 'pySlope']:,.0f}") for name, seconds in times.items()],
+        [(name, f"{seconds:.2f}", f"{500 * share:,.0f}") for name, (seconds, share) in times.items()],
     )
 
 
