@@ -13,6 +13,7 @@ from operator import mul
 import numpy as np
 
 from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
+from rbd.compiled import compiled
 from rbd.equilibrium.interface import SliceInputs
 from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.equilibrium.water import Water, crack_thrust, water_on
@@ -24,6 +25,8 @@ Values = Sequence[FloatArray]
 
 _Term = tuple[str, tuple[Parameter, ...], FloatArray]
 _MINUS = Parameter("minus", -1.0)
+_ONE = np.ones((1, 1))
+_INPUTS = [field.name for field in fields(SliceInputs)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,31 +45,33 @@ class Loading:
         return replace(self, shape=shape, terms=terms, water=self.water and take(self.water, rows))
 
     def inputs(self, values: Values) -> SliceInputs:
-        parts = [(name, _product(values, factors, array)) for (name, factors), array in self.terms.items()]
-        if self.water:
-            loads = self.water.loads(values[self.water_variable])
-            parts += [(name, self.water_unit_weight * load) for name, load in loads.items()]
         totals: dict[str, FloatArray] = {}
-        for name, part in parts:
-            totals[name] = totals[name] + part if name in totals else part
-        nothing = np.zeros(self.shape)
-        return SliceInputs(**{field.name: totals.get(field.name, nothing) for field in fields(SliceInputs)})
+        for name, factors, array in self._parts(values):
+            if factors or name in totals:
+                totals[name] = _add_product(totals.get(name), array, _product(values, factors))
+            else:
+                totals[name] = array
+        nothing = np.zeros(self.shape) if len(totals) < len(_INPUTS) else np.empty(0)
+        return SliceInputs(*(totals.get(name, nothing) for name in _INPUTS))
 
     def pull_back(self, values: Values, gradient: SliceInputs) -> list[FloatArray]:
         """The gradient with respect to each of `values`, in its shape."""
         result = [np.zeros((self.shape[0], value.shape[1])) for value in values]
-        for variable, by_input, rate in self._rates(values, gradient):
-            result[variable] += by_input * rate if values[variable].shape[1] > 1 else row_dot(by_input, rate)[:, None]
-        return list(result)
-
-    def _rates(self, values: Values, gradient: SliceInputs) -> Iterator[tuple[int, FloatArray, FloatArray]]:
         for (name, factors), array in self.terms.items():
             for variable in factors:
-                others = [other for other in factors if other != variable]
-                yield variable, getattr(gradient, name), _product(values, others, array)
+                others = _product(values, [other for other in factors if other != variable])
+                _add_rate(result[variable], getattr(gradient, name), array, others)
         if self.water:
             for name, rate in self.water.loads(values[self.water_variable], rate=True).items():
-                yield self.water_variable, getattr(gradient, name), self.water_unit_weight * rate
+                result[self.water_variable] += self.water_unit_weight * row_dot(getattr(gradient, name), rate)[:, None]
+        return list(result)
+
+    def _parts(self, values: Values) -> Iterator[tuple[str, tuple[int, ...], FloatArray]]:
+        for (name, factors), array in self.terms.items():
+            yield name, factors, array
+        if self.water:
+            for name, load in self.water.loads(values[self.water_variable]).items():
+                yield name, (), self.water_unit_weight * load
 
 
 def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loading:
@@ -87,8 +92,8 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loa
         fixed = math.prod(float(p.effective(np.array(p.mean))) for p in factors if not p.random)
         if fixed:
             key = name, tuple(variables.index(p) for p in factors if p.random)
-            scaled = array if fixed == 1 else fixed * array
-            terms[key] = terms[key] + scaled if key in terms else scaled
+            as_it_is = fixed == 1 and key not in terms
+            terms[key] = array if as_it_is else _add_product(terms.get(key), array, fixed * _ONE)
     water_variable = variables.index(parameters.water_rise) if water else -1
     return Loading(slices.width.shape, terms, water, water_variable, parameters.water_unit_weight)
 
@@ -115,6 +120,8 @@ def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Ite
 
 
 def _surcharge_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
+    if not section.strips:
+        return
     centre = (slices.x[:, 1:] + slices.x[:, :-1]) / 2
     for (left, right), pressure in zip(section.strips, parameters.surcharges, strict=True):
         loaded = slices.width * ((centre > left) & (centre < right))
@@ -126,5 +133,35 @@ def _acts(parameter: Parameter) -> bool:
     return parameter.random or parameter.mean != 0
 
 
-def _product(values: Values, factors: Sequence[int], array: FloatArray) -> FloatArray:
-    return array * reduce(mul, (values[index] for index in factors)) if factors else array
+def _product(values: Values, factors: Sequence[int]) -> FloatArray:
+    return np.ascontiguousarray(reduce(mul, (values[index] for index in factors)), dtype=float) if factors else _ONE
+
+
+@compiled
+def _add_product(total: FloatArray | None, array: FloatArray, factor: FloatArray) -> FloatArray:
+    """`total + array * factor` in one pass; NumPy broadcasts slowly over such short rows."""
+    assert len(factor) in (1, len(array))
+    result = np.empty(array.shape)
+    for row in range(len(array)):
+        own = min(row, len(factor) - 1)
+        scale, varies = factor[own, 0], factor.shape[1] > 1
+        for i in range(array.shape[1]):
+            result[row, i] = array[row, i] * (factor[own, i] if varies else scale)
+            if total is not None:
+                result[row, i] += total[row, i]
+    return result
+
+
+@compiled
+def _add_rate(total: FloatArray, by_input: FloatArray, array: FloatArray, factor: FloatArray) -> None:
+    """Adds `by_input * array * factor` to `total`, summed along each row if that has one column."""
+    for row in range(len(array)):
+        own = min(row, len(factor) - 1)
+        scale, varies, summed = factor[own, 0], factor.shape[1] > 1, 0.0
+        if total.shape[1] > 1:
+            for i in range(array.shape[1]):
+                total[row, i] += by_input[row, i] * array[row, i] * (factor[own, i] if varies else scale)
+        else:
+            for i in range(array.shape[1]):
+                summed += by_input[row, i] * array[row, i] * (factor[own, i] if varies else scale)
+            total[row, 0] += summed

@@ -39,7 +39,7 @@ class Surfaces:
 
     @cached_property
     def chord(self) -> FloatArray:
-        length: FloatArray = np.hypot(self.x[:, -1] - self.x[:, 0], self.y[:, -1] - self.y[:, 0])
+        length: FloatArray = np.sqrt((self.x[:, -1] - self.x[:, 0]) ** 2 + (self.y[:, -1] - self.y[:, 0]) ** 2)
         return length
 
     @cached_property

@@ -89,9 +89,11 @@ def _spread(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, e
     if shape[2] > 0:
         sin = min(max((px[0] - shape[0]) / shape[2], -1.0), 1.0)
         turn = (math.asin(min(max((end - shape[0]) / shape[2], -1.0), 1.0)) - math.asin(sin)) / count
-        cos, turn_sin, turn_cos = math.sqrt(1 - sin * sin), math.sin(turn), math.cos(turn)
+        # Chebyshev's recurrence, in place of a sine for each side.
+        twice_cos = 2 * math.cos(turn)
+        before = sin * twice_cos / 2 - math.sqrt(1 - sin * sin) * math.sin(turn)
         for side in range(1, count):
-            sin, cos = sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin
+            before, sin = sin, twice_cos * sin - before
             x[side] = shape[0] + shape[2] * sin
     else:
         total = 0.0
@@ -210,8 +212,9 @@ def sides(
 
     result = np.empty((len(shapes), most))
     for row in range(len(shapes)):
+        size = used[row]
         for side in range(most):
-            result[row, side] = wide[row, min(side, used[row] - 1)]
+            result[row, side] = wide[row, side] if side < size else wide[row, size - 1]
     return result, cuts_base
 
 
