@@ -13,6 +13,7 @@ from rbd.surfaces.slices import Slices
 
 _TOLERANCE = 1e-4  # on the last Newton step, so the error left is near its square
 _MAX_ITERATIONS = 16
+_LEVELS_OFF = 30.0
 # Roots with the forces between slices dipping against the slope, or nearly upright, are artefacts.
 _LEAST_SCALE, _MOST_SCALE = -0.3, 4.0
 
@@ -60,8 +61,11 @@ class InclinedForces:
         by_mobilised = of_force * row_dot(thrusts.force_adjoint, thrusts.strength)
         by_mobilised += of_moment * row_dot(thrusts.moment_adjoint, thrusts.strength)
         fs = np.where(np.isfinite(safety.fs), safety.converged_fs, np.nan)
-        weight = ratio(np.nan_to_num(fs) ** 2, by_mobilised)
-        return Margin(fs - 1, thrusts.gradient(slices, inputs, weight * of_force, weight * of_moment))
+        # A barely driven surface has a huge F with a meaningless gradient, so the margin levels off smoothly.
+        bounded = np.minimum(fs, _LEVELS_OFF)
+        weight = ratio(np.nan_to_num(bounded) ** 2, by_mobilised)
+        value = bounded - 1 + _LEVELS_OFF * (1 - _LEVELS_OFF / np.maximum(fs, _LEVELS_OFF))
+        return Margin(value, thrusts.gradient(slices, inputs, weight * of_force, weight * of_moment))
 
     def forces(self, slices: Slices, inputs: SliceInputs) -> Forces:
         solution = self._solve(slices, inputs)

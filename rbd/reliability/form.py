@@ -193,7 +193,8 @@ def _advance(
             for i in range(size):
                 steps[row, i] = start[i]
                 points[row, i] = start[i]
-        elif worse or not math.isfinite(value + norm) or (flat and crossed):
+        elif worse or not math.isfinite(value + norm) or (crossed and abs(value) > radius * norm):
+            # The last case is a plateau beyond the limit state, whose tangent says that the median fails too.
             # Go back half way. Steps that shrink to nothing on the limit state have found a corner of it.
             done[row] = last_step < (_TOLERANCE / 4) ** 2
             converged[row] = done[row] and notes[row, _GAP] < 0.1
@@ -213,11 +214,12 @@ def _advance(
                 least = min(least, sign * radius)
             horizon = min(max(least, 0.0) + _REMOTE, BETA_LIMIT)
             remote[row] = not flat and min(radius + 1, reach, index) > (horizon if sign > 0 else BETA_LIMIT)
+            remote[row] |= min(radius, notes[row, _CROSSED_AT]) > 2 * BETA_LIMIT  # so far out, and still no limit state
             if remote[row] or flat:
                 done[row], converged[row] = True, flat
                 continue
             length = _newton_step(points[row], unit, distance, by_normal, factors[row], work, step)
-            if length < _TOLERANCE * max(1.0, radius / 3):
+            if length < _TOLERANCE * max(1.0, radius / 3) and reach > -_TOLERANCE:
                 done[row] = converged[row] = True
                 beta[row] = sign * (np.inf if reach > BETA_LIMIT else reach)
                 continue

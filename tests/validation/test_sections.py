@@ -93,3 +93,13 @@ def test_polylines_raise_the_system_probability_where_a_weak_layer_governs():
     assert both.pf_pnet > 3 * circles.pf_pnet
     assert both.pf_simulation == pytest.approx(both.pf_pnet, rel=0.3)
     assert np.isnan(both.tables["surfaces"]["radius"][1])
+
+
+@pytest.mark.parametrize(
+    ("name", "method"), [("james-bay-dyke", "spencer"), ("chowdhury-xu-embankment", "load_factor")]
+)
+def test_barely_driven_polylines_are_not_taken_for_the_most_probable(name, method):
+    """Their F is in the millions and its gradient is noise. The least beta must lie near (F - 1) over its deviation."""
+    keys = keys_of(CASES / f"{name}.yaml") | {"surfaces": {"shape": "noncircular", "count": 2000}}
+    found = rbd.analyze(study(keys, analysis={"method": method}))
+    assert found.beta_min == pytest.approx((found.fs_min - 1) / 0.21, abs=0.15)
