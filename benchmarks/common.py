@@ -40,6 +40,11 @@ def timed(work, repeats=3):
     return min(times), result
 
 
+def resident(process):
+    """Linux shares out the pages of common libraries among processes; elsewhere each counts them whole."""
+    return process.memory_full_info().pss if psutil.LINUX else process.memory_info().rss
+
+
 def measured_command(*arguments):
     """Seconds that `rbd` takes, and the peak memory of all its processes together, in MB."""
     start, peak = time.perf_counter(), 0
@@ -48,8 +53,8 @@ def measured_command(*arguments):
     )
     while process.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True))))
-        time.sleep(0.1)
+            peak = max(peak, sum(resident(p) for p in (process, *process.children(recursive=True))))
+        time.sleep(0.2)
     if process.returncode:
         sys.exit(f"rbd {arguments} failed")
     return time.perf_counter() - start, peak / 1e6
