@@ -10,6 +10,8 @@ from threadpoolctl import threadpool_limits
 
 from rbd.analysis.case import case_of
 from rbd.analysis.details import Row
+from rbd.checking.checker import check_design
+from rbd.outputs.profiles import Points, ground_points, water_points
 from rbd.outputs.records import DesignResult
 from rbd.outputs.tables import design_row, detail_rows
 from rbd.study.loading import load_study
@@ -43,10 +45,15 @@ class Analysis:
     min_depth: float
     rejected: str
     _details: dict[str, list[Row]] = field(repr=False, compare=False)
+    shape: str = "circular"
+    search: str = ""
+    ground: Points = field(default_factory=list, repr=False, compare=False)
+    """As built, like `water_table`: points in the study's coordinates. These two are not columns."""
+    water_table: Points | None = field(default=None, repr=False, compare=False)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """The details, by the names of their tables: `surfaces`, and whatever else the study asks for."""
+        """The details, by the names of their tables: `checks`, `surfaces`, and whatever else the study asks for."""
         return {name: pd.DataFrame(rows) for name, rows in self._details.items()}
 
     def to_dict(self) -> dict[str, Any]:
@@ -75,9 +82,10 @@ def analyze(
             uncut = case_of(study, None)
             existing = uncut.system.run(uncut.evaluate()) if case.cut else system
         simulation = case.simulation().run(evaluated) if simulate else None
-        result = DesignResult(case, system, simulation, case.details.run(system), existing)
+        result = DesignResult(case, system, simulation, case.details.run(system), existing, check_design(case, system))
         row = {key: None if value != value else value for key, value in design_row(result).items()}
-        return Analysis(**row, _details=detail_rows(result))  # type: ignore[arg-type]
+        lines = {"ground": ground_points(case), "water_table": water_points(case)}
+        return Analysis(**row, **lines, _details=detail_rows(result))  # type: ignore[arg-type]
 
 
 def _finite(row: Row) -> Row:

@@ -120,6 +120,8 @@ def moved(keys, facing=1, dx=0.0, dy=0.0):
         s | {edge: facing * s[edge] + dx for edge in ("from_x", "to_x") if edge in s}
         for s in keys.get("surcharges", [])
     ]
+    if "toe" in keys.get("designs", {}):
+        result["designs"] = keys["designs"] | {"toe": facing * keys["designs"]["toe"] + dx}
     if "given" in keys.get("surfaces", {}):
         result["surfaces"] = keys["surfaces"] | {"given": list(map(surface, keys["surfaces"]["given"]))}
     return result

@@ -17,6 +17,7 @@ set-threads:
   explain_design: 1
   simulate_design: 1
   verify_optimum: 1
+  check_recommendation: 1
 set-resources:
   enumerate_surfaces: {mem_mb: 700 * attempt, runtime: 2 * attempt}
   average_along_surfaces: {mem_mb: 700 * attempt, runtime: 3 * attempt}
@@ -25,6 +26,7 @@ set-resources:
   explain_design: {mem_mb: 700 * attempt, runtime: 5 * attempt}
   simulate_design: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   verify_optimum: {mem_mb: 1500 * attempt, runtime: 45 * attempt}
+  check_recommendation: {mem_mb: 1000 * attempt, runtime: 15 * attempt}
 
 # All of one design, in every scenario, is one submission; simulations go eight to one.
 groups:
@@ -35,6 +37,8 @@ groups:
   explain_design: design
   simulate_design: simulations
   verify_optimum: verifications
+  check_recommendation: checks
 group-components:
   simulations: 8
   verifications: 8
+  checks: 8

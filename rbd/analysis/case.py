@@ -6,14 +6,15 @@ from functools import lru_cache
 import numpy as np
 
 from rbd.analysis.averages import SpatialAveraging
-from rbd.analysis.components import ComponentAnalysis, Evaluated
+from rbd.analysis.choice import ChoosingAnalysis
+from rbd.analysis.components import ComponentAnalysis, Evaluated, Findings
 from rbd.analysis.details import DetailAnalysis, PartialFactors, Progression
 from rbd.analysis.direct import DirectAnalysis, DirectSimulation
 from rbd.analysis.refinement import Refinement
 from rbd.analysis.search import Search
 from rbd.analysis.simulation import SimulationAnalysis
 from rbd.analysis.system import SystemAnalysis
-from rbd.arrays import join
+from rbd.arrays import join, take
 from rbd.equilibrium.limit_state import Stability
 from rbd.equilibrium.methods import method_named
 from rbd.equilibrium.parameters import Parameter, Parameters
@@ -24,11 +25,12 @@ from rbd.geometry.frame import Frame
 from rbd.geometry.section import Section
 from rbd.simulation.sampling import Sampling
 from rbd.study.extras import Sensitivity
-from rbd.study.model import Study
+from rbd.study.model import RIGOROUS, Study
 from rbd.study.settings import AnalysisSettings, SurfaceSearch
 from rbd.study.soils import autocorrelations_of, parameters_of
 from rbd.study.terrain import Terrain, terrain_of
-from rbd.surfaces.circles import SearchLimits, SearchSpace
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchLimits, SearchSpace
 from rbd.variability.autocorrelation import Autocorrelation
 
 _SAMPLE_CAP = 200_000
@@ -62,6 +64,20 @@ class Case:
     def is_direct(self) -> bool:
         return isinstance(self.components, DirectAnalysis)
 
+    def method_after(self, findings: Findings) -> str:
+        """The name of the method that gave the results with these findings; and so for the next two."""
+        return RIGOROUS if findings.switched else self.study.method
+
+    def shape_after(self, findings: Findings) -> str:
+        if self.study.surfaces.given:
+            return "given"
+        return "noncircular" if findings.switched else self.study.surfaces.shape
+
+    def stability_after(self, findings: Findings) -> Stability:
+        if isinstance(self.components, DirectAnalysis):
+            return self.stability
+        return self.components.following(findings).stability
+
     def simulation(self, sharpenings: int = 0) -> SimulationAnalysis | DirectSimulation:
         sampling = self.sampling.sharpened(sharpenings)
         if isinstance(self.components, DirectAnalysis):
@@ -80,11 +96,14 @@ def case_of(study: Study, design: Design | None) -> Case:
     section, shape, direct = terrain.section(design), design or terrain.existing, analysis.method == "janbu_direct"
     parameters, fluctuations = parameters_of(study, terrain.frame), autocorrelations_of(study)
     autocorrelations = (Autocorrelation(),) if direct else fluctuations
-    stability = Stability(
-        section, parameters, method_named("bishop" if direct else analysis.method, analysis.interslice), settings.slices
-    )
+    method = method_named("bishop" if direct else study.method, analysis.interslice, strict=not settings.given)
+    stability = Stability(section, parameters, method, settings.slices)
 
     search = _search(terrain, design, settings)
+    if settings.given:
+        search = replace(
+            search, given=join([_driven(stability, terrain.given_surface(g, section)) for g in settings.given])
+        )
     averaging = SpatialAveraging(
         replace(section, water_table=None, strips=()), autocorrelations, settings.slices / _USUAL_SLICES
     )
@@ -96,6 +115,10 @@ def case_of(study: Study, design: Design | None) -> Case:
     components: ComponentAnalysis | DirectAnalysis = ComponentAnalysis(
         stability, averaging, None if settings.given else refinement
     )
+    if study.leaves_the_search_open:
+        rigorous = replace(stability, method=method_named(RIGOROUS, analysis.interslice))
+        rival = ComponentAnalysis(rigorous, averaging, replace(refinement, noncircular=True, seed=analysis.seed))
+        components = ChoosingAnalysis(stability, averaging, refinement, rival, replace(search, noncircular=True))
     if direct:
         search = replace(search, count=_CIRCLES_FOR_N0)
         bare = ComponentAnalysis(_bare(stability), averaging, refinement)
@@ -123,13 +146,17 @@ def case_of(study: Study, design: Design | None) -> Case:
 def _search(terrain: Terrain, design: Design | None, settings: SurfaceSearch) -> Search:
     section, frame = terrain.section(design), terrain.frame
     limits = SearchLimits(
-        min_depth=terrain.min_depth,
+        min_depth=terrain.min_depth(design),
         exit=settings.exit and frame.working_range(settings.exit),
         entry=settings.entry and frame.working_range(settings.entry),
     )
     space = SearchSpace(replace(section, water_table=None, crack_depth=0.0), limits)
-    given = join([terrain.given_surface(g, section) for g in settings.given]) if settings.given else None
-    return Search(space, settings.count, given, settings.shape == "noncircular")
+    return Search(space, settings.count, None, settings.shape == "noncircular")
+
+
+def _driven(stability: Stability, ways: Surfaces) -> Surfaces:
+    """Of the ways in which a given surface can slide, that of the lower F."""
+    return take(ways, np.argsort(stability.at_mean(ways).fs, kind="stable")[:1])
 
 
 def _bare(stability: Stability) -> Stability:
@@ -170,7 +197,7 @@ def _details(
         autocorrelations,
         analysis.seed,
         monte_carlo_index=analysis.monte_carlo_index or study.surfaces.beta_search == "harmony",
-        li_lumb=InclinedForces("constant" if analysis.method == "spencer" else analysis.interslice)
+        li_lumb=InclinedForces("constant" if study.method == "spencer" else analysis.interslice)
         if analysis.li_lumb
         else None,
         partial_factors=PartialFactors(_quantile(study), tuple(required)) if study.sensitivity else None,

@@ -1,6 +1,6 @@
 """Stage 3: the factor of safety and the reliability index of each surface."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from rbd.analysis.averages import Averages, SpatialAveraging
 from rbd.analysis.refinement import FOR_BETA, FOR_FS, Refinement
+from rbd.analysis.weakest import NO_MINIMA, Minima, find_minima
 from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Safety
 from rbd.equilibrium.limit_state import LimitState, Stability
@@ -20,6 +21,8 @@ from rbd.variability.averaging import Averaging
 from rbd.variability.distributions import joint_distribution
 
 _BLOCKS_KEPT = 12
+# F may be this far from 1 at a design point.
+_FS_SLACK = 0.006
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +44,26 @@ class Components:
         return single
 
 
+@dataclass(frozen=True)
+class Findings:
+    """What the search settled, and later stages must follow. Figures that were not sought are NaN."""
+
+    least_unguided_fs: float = 0.0
+    """See `Stability`."""
+    switched: bool = False
+    """Whether the product left circles for polylines and a rigorous method, on the evidence of the rest."""
+    circle_fs: float = np.nan
+    polyline_fs: float = np.nan
+    circle_fs_at_design_point: float = np.nan
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluated:
     components: Components
     chord_count: int
-    """That averaging used; later stages must use the same."""
+    """The number of chords that averaging used. Later stages must use the same."""
     warnings: tuple[str, ...] = ()
+    findings: Findings = Findings()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +73,9 @@ class AtMean:
     safety: Safety
     states: list[LimitState]
     """Of the first blocks of surfaces: as many as it is worth keeping in memory."""
-    weakest: Surfaces
-    """The local minima of F."""
+    minima: Minima = NO_MINIMA
+    rivals: Minima = NO_MINIMA
+    """The minima on polylines by a rigorous method, where the product is to choose between the two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,42 +89,56 @@ class ComponentAnalysis:
     def parameters(self) -> Parameters:
         return self.stability.parameters
 
+    def following(self, findings: Findings) -> "ComponentAnalysis":
+        """The analysis that gave the results with these findings."""
+        return self._bounded(findings.least_unguided_fs)
+
+    def _bounded(self, least_unguided_fs: float) -> "ComponentAnalysis":
+        if least_unguided_fs == self.stability.least_unguided_fs:
+            return self
+        return replace(self, stability=replace(self.stability, least_unguided_fs=least_unguided_fs))
+
     def at_mean(self, surfaces: Surfaces) -> AtMean:
         parts, states = [], []
         for rows in blocks(len(surfaces), self.stability.block_size):
             state = self.stability.limit_state(take(surfaces, rows))
             parts.append(state.factor_of_safety(state.mean_values()))
             states += [state] if len(parts) <= _BLOCKS_KEPT else []
-        safety, weakest = join(parts), Surfaces.none()
-        if self.refinement:
-            weakest = self.refinement.minima(
-                surfaces, _log_fs(safety), lambda s: _log_fs(self.stability.at_mean(s)), FOR_FS
-            )
-        return AtMean(safety, states, weakest)
+        safety = join(parts)
+        if self.refinement is None:
+            return AtMean(safety, states)
+        minima = find_minima(self.stability, self.refinement, surfaces, safety, FOR_FS)
+        return AtMean(self._bounded(minima.least_unguided_fs).stability.judged(surfaces, safety), states, minima)
 
     def run(self, surfaces: Surfaces, averages: Averages, at_mean: AtMean | None = None) -> Evaluated:
+        at_mean = at_mean or self.at_mean(surfaces)
+        bound = at_mean.minima.least_unguided_fs
+        found = self._bounded(bound)._components(surfaces, averages, at_mean)
+        return Evaluated(found, averages.chord_count, findings=Findings(bound))
+
+    def _components(self, surfaces: Surfaces, averages: Averages, at_mean: AtMean) -> Components:
         """The enumerated surfaces, then the local minima of F and of beta, then those added near probable ones."""
-        at_mean, refinement = at_mean or self.at_mean(surfaces), self.refinement
-        found = self.evaluate(surfaces, averages.reduction, at_mean)
+        found, refinement = self.evaluate(surfaces, averages.reduction, at_mean), self.refinement
         if refinement is None:
-            return Evaluated(found, averages.chord_count)
+            return found
         averaging = self.averaging.with_chords(averages.chord_count)
 
         def evaluate(trials: Surfaces) -> Components:
             return self.evaluate(trials, averaging.variance_reduction(trials))
 
+        found = join([found, evaluate(at_mean.minima.surfaces)])
         if not self.parameters.variables:
-            return Evaluated(join([found, evaluate(at_mean.weakest)]), averages.chord_count)
+            return found
         if refinement.rapid:
             likeliest = self.rapid_search(refinement, averaging)
         else:
             likeliest = refinement.minima(
-                surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
+                found.surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
             )
-        found = join([found, evaluate(join([at_mean.weakest, likeliest]))])
+        found = join([found, evaluate(likeliest)])
         for _ in range(2):
             found = join([found, evaluate(refinement.near(found.surfaces, found.pf, refinement.added_count // 2))])
-        return Evaluated(found, averages.chord_count)
+        return found
 
     def rapid_search(self, refinement: Refinement, averaging: Averaging) -> Surfaces:
         """Harmony search on the index of a few common samples (Cheng et al. 2015, section 8)."""
@@ -135,11 +167,14 @@ class ComponentAnalysis:
         for number, rows in enumerate(blocks(len(surfaces), self.stability.block_size)):
             part = take(surfaces, rows)
             state = at_mean.states[number] if at_mean and number < _BLOCKS_KEPT else self.stability.limit_state(part)
-            safety = take(at_mean.safety, rows) if at_mean else state.factor_of_safety(state.mean_values())
+            safety = take(at_mean.safety, rows) if at_mean else self._at_mean(part, state)
             points = self._design_points(state, safety, reduction[rows], least)
             found.append(Components(part, safety, reduction[rows], points))
             least = float(np.nanmin(points.beta[points.converged], initial=least))
         return join(found)
+
+    def _at_mean(self, surfaces: Surfaces, state: LimitState) -> Safety:
+        return self.stability.judged(surfaces, state.factor_of_safety(state.mean_values()))
 
     def _design_points(self, state: LimitState, safety: Safety, reduction: FloatArray, least: float) -> DesignPoints:
         points, accepted = DesignPoints.none(len(reduction), len(state.variables)), np.isfinite(safety.accepted_fs)
@@ -151,11 +186,8 @@ class ComponentAnalysis:
                 least,
                 self.stability.starts,
                 self.parameters.kinked,
+                slack=_FS_SLACK / np.maximum(abs(safety.fs[accepted] - 1), _FS_SLACK),
             )
             for field in fields(points):
                 getattr(points, field.name)[accepted] = getattr(solved, field.name)
         return points
-
-
-def _log_fs(safety: Safety) -> FloatArray:
-    return np.log(np.maximum(safety.accepted_fs, 1e-9))

@@ -11,6 +11,7 @@ from rbd.analysis.components import ComponentAnalysis, Components
 from rbd.analysis.direct import DirectAnalysis
 from rbd.analysis.system import System
 from rbd.arrays import FloatArray
+from rbd.equilibrium.ordinary import Ordinary
 from rbd.equilibrium.rigorous import InclinedForces
 from rbd.explanation.li_lumb import SliceBySlice
 from rbd.explanation.progressive import local_margins
@@ -61,6 +62,11 @@ class DetailAnalysis:
         return bool(self.monte_carlo_index or self.li_lumb or self.partial_factors or self.progression)
 
     def run(self, system: System) -> Details:
+        if isinstance(self.analysis, DirectAnalysis):
+            return self._run(system)
+        return replace(self, analysis=self.analysis.following(system.findings))._run(system)
+
+    def _run(self, system: System) -> Details:
         tables: dict[str, list[Row]] = {}
         if not len(system.most_probable):
             return Details(tables)
@@ -158,7 +164,8 @@ class DetailAnalysis:
     def _progression(
         self, analysis: ComponentAnalysis, surface: Components, settings: Progression
     ) -> dict[str, list[Row]]:
-        state = replace(analysis.stability, slice_count=settings.slice_count).limit_state(surface.surfaces)
+        stability = replace(analysis.stability, slice_count=settings.slice_count, method=Ordinary())
+        state = stability.limit_state(surface.surfaces)
         margins = local_margins(state, analysis.parameters, self.autocorrelations)
         count = len(margins.slices)
         start = (

@@ -23,7 +23,7 @@ from rbd.surfaces.shapes import Surfaces
 from rbd.variability.distributions import joint_distribution
 
 # The chart may be this much above the product's own circles before that earns a warning.
-_AGREEMENT = 1.05
+AGREEMENT = 1.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +108,11 @@ class DirectAnalysis:
             self.design, self.parameters, self.n0 or (self.bare.stability.at_mean(circle).fs / for_one).item()
         )
 
+    def bare_fs(self, circle: Surfaces) -> tuple[float, float]:
+        """F of the bare slope by the chart, and on its critical circle."""
+        chart = _Formula(self.design, self.bare.parameters, self.formula(circle).n0).fs(np.empty((1, 0)))
+        return chart.item(), self.bare.stability.at_mean(circle).fs.item()
+
     def sampled_fs(self, surfaces: Surfaces, reduction: FloatArray, samples: FloatArray) -> FloatArray:
         """As `ComponentAnalysis.sampled_fs`."""
         return self.formula(surfaces).fs(joint_distribution(self.parameters, reduction).physical(samples))[None]
@@ -116,8 +121,8 @@ class DirectAnalysis:
         slope = formula.slope(np.array([[variable.mean for variable in self.parameters.variables]]))
         if beyond := slope.beyond_the_charts(drained=formula.drained):
             yield f"outside the range of Janbu's charts: {', '.join(beyond)}"
-        chart = _Formula(self.design, self.bare.parameters, formula.n0).fs(np.empty((1, 0)))[0] / weakest.safety.fs[0]
-        if chart > _AGREEMENT:
+        chart = np.divide(*self.bare_fs(weakest.surfaces))
+        if chart > AGREEMENT:
             name = "Janbu's N_cf" if formula.drained else "janbu.n0"
             yield (
                 f"{name} is {chart - 1:.0%} above what Bishop's circles give for this slope, which is on the unsafe"

@@ -4,16 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rbd.analysis.components import Components
+from rbd.analysis.components import Components, Evaluated
 from rbd.arrays import take
 from rbd.equilibrium.interface import M_ALPHA_LIMIT, Status
 from rbd.geometry.section import Section
-from rbd.surfaces.circles import Chords, SearchSpace
+from rbd.surfaces.circles import Chords
+from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
+from rbd.surfaces.space import SearchSpace
+
+# Surfaces with an F this close to the least are among those that decide the probability.
+_NEAR_CRITICAL = 1.05
 
 
-def doubts_about(components: Components, section: Section, space: SearchSpace | None) -> Iterator[str]:
+def doubts_about(evaluated: Evaluated, section: Section, space: SearchSpace | None) -> Iterator[str]:
+    components = evaluated.components
     safety, points = components.safety, components.points
     fs = safety.accepted_fs
     if np.isnan(fs).all():
@@ -36,9 +42,20 @@ def doubts_about(components: Components, section: Section, space: SearchSpace | 
 
     if safety.status[weakest] == Status.MOMENT_ONLY:
         yield "the method has no solution on the circle of least F, so that F is from moment equilibrium alone"
+    if safety.status[weakest] == Status.FORCE_ONLY:
+        yield (
+            "the method has no admissible solution on the polyline of least F, so that F is from force equilibrium with"
+            " no shear between slices, which errs low"
+        )
+    surface = take(components.surfaces, np.array([weakest]))
+    if fs[weakest] < 1.005 * evaluated.findings.least_unguided_fs and not guided(section, surface)[0]:
+        yield (
+            "the least F is held at 7% below that of the circles, the most that limit analysis allows in uniform soil,"
+            " as lower values came from polylines that ignore the shear at their bends"
+        )
 
     if section.crack_depth:
-        yield from _about_crack(take(components.surfaces, np.array([weakest])), section)
+        yield from _about_crack(surface, section)
 
     critical = {"the surface of least F": weakest}
     if not np.isnan(points.beta).all():
@@ -47,9 +64,8 @@ def doubts_about(components: Components, section: Section, space: SearchSpace | 
             yield "no values of the random quantities within reach make any surface fail (are the right ones random?)"
         else:
             critical["the most probable surface"] = likeliest
-    unsettled = ~points.converged & ~points.remote & ~(points.beta > np.fmin.reduce(points.beta) + 2)
-    if unsettled.any():
-        yield f"FORM did not converge on {unsettled.sum()} surfaces that may matter"
+    if count := _unsettled(components, weakest):
+        yield f"FORM did not converge on {count} surfaces that may matter"
 
     if space is not None:
         surfaces = take(components.surfaces, np.array(list(critical.values())))
@@ -66,6 +82,16 @@ def doubts_about(components: Components, section: Section, space: SearchSpace | 
         ):
             if found.any():
                 yield doubt.format(" and ".join(name for name, flag in zip(critical, found, strict=True) if flag))
+
+
+def _unsettled(components: Components, weakest: int) -> int:
+    """A few with no design point change nothing among many like them, as their neighbours stand for them."""
+    points, fs = components.points, components.safety.accepted_fs
+    stalled, near = ~points.converged & ~points.remote, fs < _NEAR_CRITICAL * fs[weakest]
+    least = np.fmin.reduce(points.beta)
+    rough, lost = stalled & (points.beta < least + 0.5), stalled & np.isnan(points.beta) & near
+    matters = rough.sum() > 0.1 * (points.beta < least + 0.5).sum() or lost.sum() > 0.25 * near.sum()
+    return int((rough | lost).sum()) if matters else 0
 
 
 def _about_crack(surface: Surfaces, section: Section) -> Iterator[str]:

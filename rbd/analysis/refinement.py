@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import FloatArray, join, take
+from rbd.surfaces.blocks import block_starts, block_surfaces, draw_blocks, refine_blocks
 from rbd.surfaces.circle_search import Score, circles_near, distinct_minima, refine_circles
-from rbd.surfaces.circles import SearchSpace
 from rbd.surfaces.polyline_search import polylines_near, refine_polylines
 from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchSpace
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,20 @@ class Effort:
     within: float
     precision: float
     least_gain: float
-    rounds: int
+    rounds: tuple[int, ...]
+    """For polylines of 6, 12 and 24 segments."""
 
 
 # Scores are ln F and a tenth of beta. A trial costs ten times as much for beta.
-FOR_FS = Effort(starts=5, within=0.2, precision=3e-3, least_gain=1e-4, rounds=70)
-FOR_BETA = Effort(starts=3, within=0.06, precision=0.012, least_gain=1e-3, rounds=14)
+FOR_FS = Effort(starts=6, within=0.25, precision=3e-3, least_gain=1e-4, rounds=(60, 60, 60))
+FOR_BETA = Effort(starts=3, within=0.06, precision=0.012, least_gain=1e-3, rounds=(14, 14, 14))
+# For a comparison with circles, where a hundredth of F decides nothing.
+FOR_COMPARISON = Effort(starts=3, within=0.15, precision=3e-3, least_gain=1e-4, rounds=(20, 20))
+
+# Blocks are drawn between the ends of this many circles of the enumeration, and of this many of the weakest.
+_ANY_ENDS, _WEAKEST_ENDS = 1500, 500
+# The best of them are refined, down to those this far above the least score. A first draw can be that rough.
+_BLOCK_STARTS, _BLOCKS_WITHIN = 6, 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +47,29 @@ class Refinement:
 
     def minima(self, surfaces: Surfaces, scores: FloatArray, score: Score, effort: Effort) -> Surfaces:
         """Local minima of a score, from the best surface of each mechanism."""
+        found = [self.circle_minima(surfaces, scores, score, effort)]
+        return join([*found, self.polyline_minima(surfaces, scores, score, effort)] if self.noncircular else found)
+
+    def circle_minima(self, surfaces: Surfaces, scores: FloatArray, score: Score, effort: Effort) -> Surfaces:
         circles = np.where(surfaces.circular, scores, np.nan)
         starts = distinct_minima(self.space, surfaces, circles, effort.starts, effort.within)
-        minima = refine_circles(self.space, take(surfaces, starts), score, effort.precision, effort.least_gain)
-        if not self.noncircular:
-            return minima
-        starts = distinct_minima(self.space, surfaces, scores, effort.starts + 1, effort.within)
+        return refine_circles(self.space, take(surfaces, starts), score, effort.precision, effort.least_gain)
+
+    def block_minima(self, surfaces: Surfaces, scores: FloatArray, score: Score) -> Surfaces:
+        """The best block on each boundary that may rival these surfaces."""
+        circles = np.flatnonzero(surfaces.circular)
+        spread = circles[:: max(len(circles) // _ANY_ENDS, 1)]
+        weakest = circles[np.argsort(scores[circles], kind="stable")[:_WEAKEST_ENDS]]
+        table = draw_blocks(self.space, take(surfaces, np.concatenate([spread, weakest])))
+        found = score(block_surfaces(self.space, table))
+        bound = min(np.nanmin(found, initial=np.inf), np.nanmin(scores, initial=np.inf)) + _BLOCKS_WITHIN
+        starts = block_starts(table, np.where(found <= bound, found, np.nan), self.space.section.size, _BLOCK_STARTS)
+        return refine_blocks(self.space, table[starts], score)
+
+    def polyline_minima(self, surfaces: Surfaces, scores: FloatArray, score: Score, effort: Effort) -> Surfaces:
+        starts = distinct_minima(self.space, surfaces, scores, effort.starts, effort.within)
         random = np.random.default_rng([self.seed, 1])
-        return join([minima, refine_polylines(self.space, take(surfaces, starts), score, random, effort.rounds)])
+        return refine_polylines(self.space, take(surfaces, starts), score, random, effort.rounds)
 
     def near(self, surfaces: Surfaces, weights: FloatArray, count: int) -> Surfaces:
         """More surfaces around these, in proportion to their weights."""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from rbd.arrays import join
-from rbd.surfaces.circles import SearchSpace
+from rbd.surfaces.blocks import block_surfaces, draw_blocks
 from rbd.surfaces.enumeration import enumerate_circles
-from rbd.surfaces.polylines import enumerate_polylines
 from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchSpace
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,6 @@ class Search:
         if self.given is not None:
             return self.given
         circles = enumerate_circles(self.space, self.count)
-        return (
-            join([circles, enumerate_polylines(self.space, circles, self.count // 2)]) if self.noncircular else circles
-        )
+        if not self.noncircular:
+            return circles
+        return join([circles, block_surfaces(self.space, draw_blocks(self.space, circles)[: self.count // 2])])

@@ -1,7 +1,7 @@
 """Stage 5: the failure probability of a design by random-field simulation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
@@ -70,6 +70,9 @@ class SimulationAnalysis:
         """None if nothing is random, or no surface is admissible."""
         if np.isnan(evaluated.components.points.beta).all():
             return None
+        return replace(self, components=self.components.following(evaluated.findings))._run(evaluated)
+
+    def _run(self, evaluated: Evaluated) -> Simulation:
         wanted = self.floating_surfaces(evaluated)
         floating = self.affordable(wanted)
         crowded_out = wanted.pf[len(floating) :].max(initial=0) > 0.03 * wanted.pf[0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.analysis.averages import SpatialAveraging
-from rbd.analysis.components import Components, Evaluated
+from rbd.analysis.components import Components, Evaluated, Findings
 from rbd.analysis.doubts import doubts_about
 from rbd.arrays import IntArray, take
 from rbd.equilibrium.interface import Status
@@ -13,7 +13,7 @@ from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.correlation import MarginCorrelation, likeness
 from rbd.reliability.pnet import correlation_matrix, representatives, unlike_the_rest
 from rbd.reliability.series import series_probability
-from rbd.surfaces.circles import SearchSpace
+from rbd.surfaces.space import SearchSpace
 from rbd.variability.averaging import Averaging
 
 # Surfaces this much less likely than the likeliest cannot change the third digit of the sum.
@@ -36,6 +36,7 @@ class System:
     rejected: dict[str, int]
     warnings: tuple[str, ...]
     chord_count: int
+    findings: Findings
 
     @property
     def least_fs(self) -> Components:
@@ -77,8 +78,9 @@ class SystemAnalysis:
             pf=pf,
             n_surfaces=int(np.isfinite(fs).sum()),
             rejected={s.name.lower(): int(counts[s]) for s in Status if s >= Status.NOT_DRIVEN and counts[s]},
-            warnings=(*evaluated.warnings, *doubts_about(components, self.averaging.section, self.space), *warnings),
+            warnings=(*evaluated.warnings, *doubts_about(evaluated, self.averaging.section, self.space), *warnings),
             chord_count=evaluated.chord_count,
+            findings=evaluated.findings,
         )
 
     def _pnet(self, components: Components, order: IntArray, averaging: Averaging) -> tuple[IntArray, float, list[str]]:

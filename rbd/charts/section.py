@@ -68,7 +68,7 @@ class SectionView(SectionOutline):
             (works.fill, "Fill", section.ground, terrain.ground, GREY),
         ):
             if amount:
-                outline = self.earthworks_outline(upper, lower)
+                outline = self.between(upper, lower)
                 axes.fill(*outline.T, fc="none", ec=colour, hatch="/////", lw=0, label=name)
         if works.excavation or works.fill:
             axes.plot(*self.points(terrain.ground), color=INK, lw=0.7, ls="--", label="Existing ground")

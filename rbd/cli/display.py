@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from rbd.geometry.design import Design
 from rbd.outputs.words import counted, probability
 from rbd.study.cautions import cautions_about
 from rbd.study.model import Study
@@ -20,8 +21,9 @@ if TYPE_CHECKING:
 def print_analysis(analysis: "Analysis") -> None:
     a = analysis
     lines = {
-        "Section": f"{a.angle:.5g}° at {a.height:.5g} m, excavation {a.excavation:.1f} and fill {a.fill:.1f} m³/m",
+        "Section": f"{Design(a.angle, a.height)}, excavation {a.excavation:.1f} and fill {a.fill:.1f} m³/m",
         "Method": f"{a.method}, {counted(a.n_surfaces, 'surface')}, minimum depth {a.min_depth:g} m",
+        "Search": a.search,
         "Rejected surfaces": a.rejected,
         "Least F": "" if a.fs_min is None else f"{a.fs_min:.3f}",
         "Least beta": "" if a.beta_min is None else f"{a.beta_min:.3f}",
@@ -43,7 +45,7 @@ def print_analysis(analysis: "Analysis") -> None:
         if text:
             print(f"{name:<19}{text}")
     if a.warnings:
-        print(f"\nWarnings: {a.warnings}.")
+        print("\nWarnings:", *(f"  {warning}." for warning in a.warnings.split("; ")), sep="\n")
     for name, table in a.tables.items():
         shown = _excerpt(name, table).dropna(axis=1, how="all")
         if not shown.empty:
@@ -58,9 +60,11 @@ def _excerpt(name: str, table: pd.DataFrame) -> pd.DataFrame:
     if name == "surfaces":
         ends = [f"({p[0][0]:.2f}, {p[0][1]:.2f}) to ({p[-1][0]:.2f}, {p[-1][1]:.2f})" for p in table["points"]]
         return table.drop(columns="points").assign(ends=ends).head(2)
+    if name == "checks":
+        return table.drop(columns="remark")
     if name == "fs_distribution":
         return table[table["probability"].isin([0.01, 0.05, 0.5, 0.95])]
-    return table[:0] if name in ("slices", "transitions") else table
+    return table[:0] if name in ("slices", "transitions", "profiles") else table
 
 
 def _number(value: float) -> str:
@@ -72,7 +76,8 @@ def print_size(path: Path, study: Study) -> None:
     designs, count = len(terrain.designs(study.designs)), math.prod(map(len, study.sweep.values()))
     variables = parameters_of(study, terrain.frame).variables
     print(f"{path} is valid.")
-    print(f"Existing slope: {terrain.existing}, toe at ({terrain.frame.x:.10g}, {terrain.frame.y:.10g}).")
+    toe = f", toe at ({terrain.frame.x:.10g}, {terrain.frame.y:.10g})" if terrain.face.height else ""
+    print(f"Existing slope: {terrain.existing}{toe}.")
     print(f"Random: {', '.join(variable.name for variable in variables) or 'nothing, so the study is deterministic'}.")
     size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
     print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")

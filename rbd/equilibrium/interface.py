@@ -44,9 +44,12 @@ class Status(IntEnum):
 
     SOLVED = 0
     MOMENT_ONLY = 1
-    NOT_DRIVEN = 2
-    M_ALPHA = 3
-    NOT_CONVERGED = 4
+    FORCE_ONLY = 2
+    NOT_DRIVEN = 3
+    M_ALPHA = 4
+    NOT_CONVERGED = 5
+    UNGUIDED = 6
+    """A polyline that undercuts the circles by more than any true mechanism can; see `Stability.least_unguided_fs`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,7 @@ class Safety:
 
     @property
     def converged_fs(self) -> FloatArray:
-        """NaN only where there is no solution. In a sample, a low m-alpha is held at its limit, not rejected."""
+        """NaN only where there is no solution. A surface that counts at the mean values counts in every sample."""
         return np.where(self.status == Status.NOT_CONVERGED, np.nan, self.fs)
 
 
@@ -91,6 +94,10 @@ class Forces:
 
 
 class Method(Protocol):
+    @property
+    def has_side_shear(self) -> bool:
+        """Whether the shear between slices follows from their thrust, which must then leave out still water."""
+
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety: ...
 
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin: ...

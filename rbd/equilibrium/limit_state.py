@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rbd.arrays import FloatArray, Rows, blocks, join, ratio, row_dot, take
-from rbd.equilibrium.interface import Method, Safety
+from rbd.equilibrium.interface import Method, Safety, Status
 from rbd.equilibrium.loading import Loading, Values, load_slices
 from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.geometry.section import Section
+from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import Slices, cut_slices
 
@@ -67,6 +68,12 @@ class Stability:
     parameters: Parameters
     method: Method
     slice_count: int
+    least_unguided_fs: float = 0.0
+    """A polyline below this F counts only if the ground guides it, along a seam or a boundary.
+
+    The methods of slices do not charge a mass for shearing itself at a bend. A search would exploit that with a V
+    of two wedges, at an F of which limit analysis proves that no mechanism has it.
+    """
 
     @property
     def block_size(self) -> int:
@@ -98,10 +105,19 @@ class Stability:
 
     def limit_state(self, surfaces: Surfaces) -> LimitState:
         slices = cut_slices(surfaces, self.section, self.slice_count)
-        loading = load_slices(slices, self.section, self.parameters)
+        loading = load_slices(slices, self.section, self.parameters, with_side_water=self.method.has_side_shear)
         return LimitState(self.method, slices, loading, self.parameters.variables)
 
     def at_mean(self, surfaces: Surfaces) -> Safety:
         """The factor of safety with every quantity at its mean."""
         states = (self.limit_state(take(surfaces, rows)) for rows in blocks(len(surfaces), self.block_size))
-        return join([state.factor_of_safety(state.mean_values()) for state in states])
+        return self.judged(surfaces, join([state.factor_of_safety(state.mean_values()) for state in states]))
+
+    def judged(self, surfaces: Surfaces, safety: Safety) -> Safety:
+        """With `least_unguided_fs` applied."""
+        low = np.flatnonzero((safety.accepted_fs < self.least_unguided_fs) & ~surfaces.circular)
+        if not len(low):
+            return safety
+        status = safety.status.copy()
+        status[low[~guided(self.section, take(surfaces, low))]] = Status.UNGUIDED
+        return Safety(safety.fs, status)

@@ -16,7 +16,7 @@ from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
 from rbd.compiled import compiled
 from rbd.equilibrium.interface import SliceInputs
 from rbd.equilibrium.parameters import Parameter, Parameters
-from rbd.equilibrium.water import Water, crack_thrust, water_on
+from rbd.equilibrium.water import SideWater, Water, crack_thrust, side_water, water_on
 from rbd.geometry.section import Section
 from rbd.surfaces.slices import Slices, columns_between
 
@@ -34,7 +34,7 @@ class Loading:
     shape: tuple[int, ...]
     terms: dict[tuple[str, tuple[int, ...]], FloatArray]
     """The array of each slice input and product of random variables."""
-    water: Water | None
+    water: tuple[Water | SideWater, ...]
     """Only if its level is random, when it is variable `water_variable`."""
     water_variable: int
     water_unit_weight: float
@@ -42,7 +42,7 @@ class Loading:
     def take(self, rows: Rows) -> "Loading":
         terms = {key: pick(array, rows) for key, array in self.terms.items()}
         shape = next(iter(terms.values())).shape
-        return replace(self, shape=shape, terms=terms, water=self.water and take(self.water, rows))
+        return replace(self, shape=shape, terms=terms, water=tuple(take(part, rows) for part in self.water))
 
     def inputs(self, values: Values) -> SliceInputs:
         totals: dict[str, FloatArray] = {}
@@ -61,25 +61,28 @@ class Loading:
             for variable in factors:
                 others = _product(values, [other for other in factors if other != variable])
                 _add_rate(result[variable], getattr(gradient, name), array, others)
-        if self.water:
-            for name, rate in self.water.loads(values[self.water_variable], rate=True).items():
+        for part in self.water:
+            for name, rate in part.loads(values[self.water_variable], rate=True).items():
                 result[self.water_variable] += self.water_unit_weight * row_dot(getattr(gradient, name), rate)[:, None]
         return list(result)
 
     def _parts(self, values: Values) -> Iterator[tuple[str, tuple[int, ...], FloatArray]]:
         for (name, factors), array in self.terms.items():
             yield name, factors, array
-        if self.water:
-            for name, load in self.water.loads(values[self.water_variable]).items():
+        for part in self.water:
+            for name, load in part.loads(values[self.water_variable]).items():
                 yield name, (), self.water_unit_weight * load
 
 
-def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loading:
-    variables = parameters.variables
-    water = water_on(slices, section, fills_crack=parameters.crack_water_depth is None)
+def load_slices(slices: Slices, section: Section, parameters: Parameters, *, with_side_water: bool) -> Loading:
+    variables, table = parameters.variables, section.water_table
+    water: list[Water | SideWater] = []
+    if table:
+        water.append(water_on(slices, section, table, fills_crack=parameters.crack_water_depth is None))
+        water += [side_water(slices, section, table)] if with_side_water else []
     fixed_water = []
-    if water and not parameters.water_rise.random:
-        fixed_water, water = list(water.loads(np.zeros((1, 1))).items()), None
+    if not parameters.water_rise.random:
+        fixed_water, water = [load for part in water for load in part.loads(np.zeros((1, 1))).items()], []
     if parameters.crack_water_depth:
         fixed_water += crack_thrust(slices, section, parameters.crack_water_depth).items()
 
@@ -95,7 +98,7 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters) -> Loa
             as_it_is = fixed == 1 and key not in terms
             terms[key] = array if as_it_is else _add_product(terms.get(key), array, fixed * _ONE)
     water_variable = variables.index(parameters.water_rise) if water else -1
-    return Loading(slices.width.shape, terms, water, water_variable, parameters.water_unit_weight)
+    return Loading(slices.width.shape, terms, tuple(water), water_variable, parameters.water_unit_weight)
 
 
 def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:

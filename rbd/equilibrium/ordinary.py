@@ -14,6 +14,8 @@ from rbd.surfaces.slices import Slices
 class Ordinary:
     """N' = V cos(alpha) - H sin(alpha) - u l, not below zero (Xiao et al. 2017, Eqs. 4 and 5)."""
 
+    has_side_shear = False
+
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         (resisting, driving, size), _ = self._balance(slices, inputs, with_gradient=False)
         driven = driving > LEAST_DRIVING * size

@@ -5,17 +5,18 @@ from typing import Literal
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, ratio, row_dot, take
+from rbd.arrays import BoolArray, FloatArray, ratio, row_dot
+from rbd.equilibrium.balance import find_roots
 from rbd.equilibrium.interface import M_ALPHA_LIMIT, Forces, Margin, Safety, SliceInputs, Status
 from rbd.equilibrium.simplified import BISHOP, JANBU
 from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.surfaces.slices import Slices
 
-_TOLERANCE = 1e-4  # on the last Newton step, so the error left is near its square
-_MAX_ITERATIONS = 16
+# First guesses: F is a little above Janbu's, and the forces between slices a little flatter than the chord.
+_OVER_JANBU, _SCALE_OVER_GRADIENT = 1.08, 0.7
 _LEVELS_OFF = 30.0
-# Roots with the forces between slices dipping against the slope, or nearly upright, are artefacts.
-_LEAST_SCALE, _MOST_SCALE = -0.3, 4.0
+# Shear between slices may cost this share of F. On a nearly plane surface it does no work to speak of, either way.
+_HARMLESS_LOSS = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,8 @@ class _Solution:
     chain: Chain
     safety: Safety
     scale: FloatArray
+    solved: BoolArray
+    """Elsewhere lambda is zero, and F is that of the simplified method."""
 
     def thrusts(self) -> Thrusts:
         return Thrusts(self.chain, 1 / np.clip(self.safety.fs, 1e-3, 1e3), self.scale)
@@ -38,9 +41,17 @@ class InclinedForces:
 
     A circle with no such solution, which is common in undrained soil, keeps the F of moment equilibrium at
     lambda = 0. On a circle that F hardly depends on lambda, and dropping the circle would be unsafe.
+
+    Slices slide past each other wherever the surface bends, and shear can only resist that. The equations also
+    have roots at which it does the opposite, through tension or a reversed lambda, and so lowers F below its
+    value with no shear at all. Those are inadmissible, whatever their lambda, and the F with no shear takes their
+    place. Dropping the surface would be unsafe here too, as it may lie in a weak seam.
     """
 
     function: Literal["constant", "half_sine", "along_base"]
+    strict: bool = True
+    """Whether an inadmissible root gives way. On a surface that the study gives it stands, as in other programs."""
+    has_side_shear = True
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         return self._solve(slices, inputs).safety
@@ -54,10 +65,9 @@ class InclinedForces:
         if self.function != "along_base":
             force_rate, moment_rate = thrusts.scale_rates()
             of_force, of_moment = moment_rate, -force_rate
-        planar = _planar(slices)
-        of_force, of_moment = np.where(planar, 1, of_force), np.where(planar, 0, of_moment)
-        moment_only = (safety.status != Status.SOLVED) & slices.circular
-        of_force, of_moment = np.where(moment_only, 0, of_force), np.where(moment_only, 1, of_moment)
+        # Where there is no root, one of the two balances gives F.
+        of_force = np.where(solution.solved, of_force, ~slices.circular)
+        of_moment = np.where(solution.solved, of_moment, slices.circular)
         by_mobilised = of_force * row_dot(thrusts.force_adjoint, thrusts.strength)
         by_mobilised += of_moment * row_dot(thrusts.moment_adjoint, thrusts.strength)
         fs = np.where(np.isfinite(safety.fs), safety.converged_fs, np.nan)
@@ -82,59 +92,26 @@ class InclinedForces:
 
     def _solve(self, slices: Slices, inputs: SliceInputs) -> _Solution:
         chain, circular = Chain.of(slices, inputs, self.shape(slices)), slices.circular
-        start = _simplified(slices, inputs, circular)
-        mobilised = 1 / np.clip(start.fs * np.where(circular, 1, 1.08), 1e-3, 1e3)
+        start, moments = _simplified(slices, inputs, circular), self.function != "along_base"
+        mobilised = 1 / np.clip(start.fs * np.where(circular, 1, _OVER_JANBU), 1e-3, 1e3)
         gradient = ratio(slices.y[:, -1] - slices.y[:, 0], slices.width.sum(axis=1))
-        scale = np.ones_like(gradient) if self.function == "along_base" else np.clip(0.7 * gradient, 0.05, 1)
+        scale = np.clip(_SCALE_OVER_GRADIENT * gradient, 0.05, 1) if moments else np.ones_like(gradient)
         # A plane's F follows from forces alone, whatever acts between its slices.
         tried = (start.status != Status.NOT_DRIVEN) & (start.fs > 0) & ~_planar(slices)
-        solved, least_m = self._newton(chain, mobilised, scale, tried)
+        roots = find_roots(chain, mobilised, scale, tried, moments=moments)
+        fs = 1 / roots.mobilised
+        shear_drives = (roots.shear_gain < 0) & (fs < (1 - _HARMLESS_LOSS) * start.fs)
 
-        status = np.where(
-            solved, np.where(least_m < M_ALPHA_LIMIT, Status.M_ALPHA, Status.SOLVED), Status.NOT_CONVERGED
-        )
-        solved &= ~circular | (start.status == Status.SOLVED)
+        solved = roots.solved & ~(shear_drives & self.strict) & (~circular | (start.status == Status.SOLVED))
         on_circles = np.where(solved, Status.SOLVED, np.maximum(start.status, Status.MOMENT_ONLY))
-        status = np.where(tried, np.where(circular, on_circles, status), start.status)
-        return _Solution(chain, Safety(np.where(solved, 1 / mobilised, start.fs), status), np.where(solved, scale, 0))
-
-    def _newton(
-        self, chain: Chain, mobilised: FloatArray, scale: FloatArray, tried: BoolArray
-    ) -> tuple[BoolArray, FloatArray]:
-        """Updates `mobilised` and `scale`. Returns where they converged, and the least m-alpha there."""
-        solved, least_m = np.zeros_like(tried), np.zeros_like(scale)
-        rows, moving = np.arange(len(tried)), tried.copy()
-        for _ in range(_MAX_ITERATIONS):
-            if not moving.any():
-                break
-            if moving.mean() < 0.7:
-                chain, rows, moving = take(chain, moving), rows[moving], moving[moving]
-            thrusts = Thrusts(chain, mobilised[rows], scale[rows])
-            strength_step, scale_step = self._step(thrusts)
-            size = np.maximum(abs(strength_step) / mobilised[rows], abs(scale_step))
-            # From beyond a pole, go back towards horizontal forces and lower friction.
-            at_pole = thrusts.at_pole
-            shortened = np.minimum(1, 0.25 / np.maximum(size, 1e-12)) * moving
-            mobilised[rows] += np.where(at_pole & moving, -0.1 * mobilised[rows], shortened * strength_step)
-            if self.function != "along_base":
-                scale[rows] += np.where(at_pole & moving, 0.4 * (0.05 - scale[rows]), shortened * scale_step)
-            finished = moving & ~at_pole & (size < _TOLERANCE)
-            if finished.any():
-                solved[rows[finished]], least_m[rows[finished]] = True, thrusts.least_m[finished]
-            moving &= ~finished & (scale[rows] > _LEAST_SCALE) & (scale[rows] < _MOST_SCALE)
-        return solved, least_m
-
-    def _step(self, thrusts: Thrusts) -> tuple[FloatArray, FloatArray]:
-        force, force_by_strength = thrusts.force, row_dot(thrusts.force_adjoint, thrusts.strength)
-        if self.function == "along_base":
-            return ratio(-force, force_by_strength, 1.0), np.zeros_like(force)
-        moment, moment_by_strength = thrusts.moment, row_dot(thrusts.moment_adjoint, thrusts.strength)
-        force_by_scale, moment_by_scale = thrusts.scale_rates()
-        determinant = force_by_strength * moment_by_scale - force_by_scale * moment_by_strength
-        return (
-            ratio(force_by_scale * moment - moment_by_scale * force, determinant, 1.0),
-            ratio(moment_by_strength * force - force_by_strength * moment, determinant, 1.0),
+        on_polylines = np.select(
+            [~roots.solved, roots.least_m < M_ALPHA_LIMIT, solved],
+            [Status.NOT_CONVERGED, Status.M_ALPHA, Status.SOLVED],
+            np.maximum(start.status, Status.FORCE_ONLY),
         )
+        status = np.where(tried, np.where(circular, on_circles, on_polylines), start.status)
+        safety = Safety(np.where(solved, fs, start.fs), status)
+        return _Solution(chain, safety, np.where(solved, roots.scale, 0), solved)
 
 
 def _simplified(slices: Slices, inputs: SliceInputs, circular: BoolArray) -> Safety:

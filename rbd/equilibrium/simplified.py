@@ -31,6 +31,7 @@ class Simplified:
     """Bishop's method if `moments`, otherwise Janbu's."""
 
     moments: bool
+    has_side_shear = False
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         s = slices
@@ -163,6 +164,8 @@ JANBU = Simplified(moments=False)
 @dataclass(frozen=True)
 class CorrectedJanbu:
     """Janbu's simplified F times f0 = 1 + b (d/L - 1.4 (d/L)^2), for a depth d below a chord of length L."""
+
+    has_side_shear = False
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         simplified = JANBU.factor_of_safety(slices, inputs)

@@ -19,8 +19,8 @@ from rbd.arrays import BoolArray, FloatArray, row_dot
 from rbd.equilibrium.interface import Forces, SliceInputs
 from rbd.surfaces.slices import Slices
 
-# Keeps the arithmetic finite at a pole of the recursion, which `Thrusts.least_m` reveals.
-_NEAR_POLE = 0.02
+# Keeps the arithmetic finite at a pole of the recursion, which `Thrusts.at_pole` reveals.
+NEAR_POLE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +66,8 @@ class Thrusts:
         self.inclination = scale[:, None] * chain.shape
         self._tilt = chain.sin - self.friction * chain.cos
         m_alpha = chain.cos + self.friction * chain.sin
-        self._lower = np.maximum(m_alpha + self.inclination[:, :-1] * self._tilt, _NEAR_POLE)
-        self._upper = np.maximum(m_alpha + self.inclination[:, 1:] * self._tilt, _NEAR_POLE)
+        self._lower = np.maximum(m_alpha + self.inclination[:, :-1] * self._tilt, NEAR_POLE)
+        self._upper = np.maximum(m_alpha + self.inclination[:, 1:] * self._tilt, NEAR_POLE)
         self._carried = np.cumprod(self._lower / self._upper, axis=1)
         self._passed = 1 / (self._upper * self._carried)
         surplus = self.mobilised * chain.cohesion_force + self.friction * chain.own_normal - chain.own_driving
@@ -110,14 +110,7 @@ class Thrusts:
 
     @property
     def at_pole(self) -> BoolArray:
-        return np.asarray(np.minimum(self._lower, self._upper).min(axis=1) <= _NEAR_POLE)
-
-    @property
-    def least_m(self) -> FloatArray:
-        """The least m-alpha, measured from the direction of the forces between slices."""
-        secant = np.sqrt(1 + self.inclination**2)
-        least: FloatArray = np.minimum(self._lower / secant[:, :-1], self._upper / secant[:, 1:]).min(axis=1)
-        return least
+        return np.asarray(np.minimum(self._lower, self._upper).min(axis=1) <= NEAR_POLE)
 
     def forces(self, scale: FloatArray) -> Forces:
         side_shear = self.thrust * self.inclination

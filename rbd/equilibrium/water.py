@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import FloatArray, ratio
-from rbd.geometry.polyline import Polyline
+from rbd.arrays import BoolArray, FloatArray, ratio
+from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.slices import Slices
 
@@ -50,25 +50,51 @@ class Water:
         }
 
 
-def water_on(slices: Slices, section: Section, *, fills_crack: bool) -> Water | None:
-    if section.water_table is None:
-        return None
+@dataclass(frozen=True, eq=False)
+class SideWater:
+    """Still water on the upper side of each slice, up to its level at the exit or to the water table if that is lower.
+
+    Water carries no shear. A method that ties the shear between slices to their thrust must take this part of
+    the thrust as a load, or its F would depend on how deep the slope is submerged. Pressure in excess of it stays
+    in the thrust, as in the published solutions with seepage.
+    """
+
+    foot_depth: FloatArray
+    top_depth: FloatArray
+    lever: FloatArray
+    """How much higher the middle of the next base is."""
+
+    def thrust(self, level: FloatArray, *, rate: bool = False) -> FloatArray:
+        """For a unit weight of one; the arguments are those of `Water.loads`."""
+        foot, top = np.maximum(self.foot_depth + level, 0), np.maximum(self.top_depth + level, 0)
+        return foot - top if rate else (foot - top) * (foot + top) / 2
+
+    def loads(self, level: FloatArray, *, rate: bool = False) -> dict[str, FloatArray]:
+        thrust = self.thrust(level, rate=rate)
+        return {"horizontal": np.diff(thrust, prepend=0), "couple": thrust * self.lever}
+
+
+def water_on(slices: Slices, section: Section, water_table: Polyline, *, fills_crack: bool) -> Water:
     middle_x, middle_y = slices.middle()
     left_top, right_top = _sides(section.ground, slices)
-    left_water, right_water = _sides(section.water_table, slices)
+    left_water, right_water = _sides(water_table, slices)
     left, right = (slices.direction * (x - middle_x) for x in (slices.x[:, :-1], slices.x[:, 1:]))
+
+    # The water that pushes on a step is that over its foot, which may differ from the water in the soil behind it.
     neighbour = np.hstack([slices.y[:, :1], right_top[:, :-1]])
-    foot = right_top.copy()
-    if fills_crack:
-        foot[:, -1] = slices.y[:, -1]
+    neighbour_water = np.hstack([_outside(water_table, slices, 0), right_water[:, :-1]])
+    step_water = np.where(neighbour < left_top, neighbour_water, left_water)
+    open_end = _open_end(slices, section)
+    end_water = np.where(open_end, _outside(water_table, slices, -1), right_water)
+    foot = np.where(_last(slices) & (open_end | fills_crack), slices.y[:, -1:], right_top)
 
     start_x, end_x = np.stack([left, left, right], 1), np.stack([left, right, right], 1)
     start_y, end_y = np.stack([neighbour, left_top, right_top], 1), np.stack([left_top, right_top, foot], 1)
     segment_depth = ratio(2 / 3 * slices.length * slices.sagitta, slices.width)
     return Water(
         base_depth=(left_water + right_water - slices.y[:, 1:] - slices.y[:, :-1]) / 2 + segment_depth,
-        start_depth=np.stack([left_water, left_water, right_water], 1) - start_y,
-        end_depth=np.stack([left_water, right_water, right_water], 1) - end_y,
+        start_depth=np.stack([step_water, left_water, end_water], 1) - start_y,
+        end_depth=np.stack([step_water, right_water, end_water], 1) - end_y,
         start_x=start_x,
         start_y=start_y - middle_y[:, None],
         run=end_x - start_x,
@@ -76,14 +102,42 @@ def water_on(slices: Slices, section: Section, *, fills_crack: bool) -> Water | 
     )
 
 
+def side_water(slices: Slices, section: Section, water_table: Polyline) -> SideWater:
+    x, foot = slices.x[:, 1:], slices.y[:, 1:]
+    level = np.minimum(_sides(water_table, slices)[1], _outside(water_table, slices, 0))
+    top = np.minimum(section.ground.at(x - TOLERANCE), section.ground.at(x + TOLERANCE))
+    inner = abs(x - x[:, -1:]) > TOLERANCE  # water at the end is a load already
+    return SideWater(
+        level - foot, level - np.where(inner, np.maximum(top, foot), foot), np.diff(slices.arm_y, append=0)
+    )
+
+
 def crack_thrust(slices: Slices, section: Section, water_depth: float) -> dict[str, FloatArray]:
     """Slice inputs from water in the tension crack, for a unit weight of one."""
-    crack = _sides(section.ground, slices)[1][:, -1] - slices.y[:, -1]
-    depth = np.clip(crack, 0, water_depth)
-    horizontal, couple = np.zeros((2, *slices.width.shape))
-    horizontal[:, -1] = depth**2 / 2
-    couple[:, -1] = horizontal[:, -1] * (slices.y[:, -1] + depth / 3 - slices.middle()[1][:, -1])
-    return {"horizontal": horizontal, "couple": couple}
+    foot = slices.y[:, -1:]
+    depth = np.clip(_sides(section.ground, slices)[1] - foot, 0, water_depth)
+    horizontal = np.where(_last(slices) & ~_open_end(slices, section), depth**2 / 2, 0)
+    return {"horizontal": horizontal, "couple": horizontal * (foot + depth / 3 - slices.middle()[1])}
+
+
+def _last(slices: Slices) -> BoolArray:
+    """The last slice of each row that is not padding."""
+    before_end = abs(slices.x - slices.x[:, -1:]) > TOLERANCE
+    return np.asarray(before_end[:, :-1] & ~before_end[:, 1:])
+
+
+def _open_end(slices: Slices, section: Section) -> BoolArray:
+    """Whether the upper end is open to standing water: on a face that looks away, or in a crack under a pond."""
+    ground = _outside(section.ground, slices, -1)
+    drowned = _outside(section.water_table, slices, -1) > ground + 100 * TOLERANCE if section.water_table else False
+    return np.asarray((ground < slices.y[:, -1:] + 100 * TOLERANCE) | drowned)
+
+
+def _outside(line: Polyline, slices: Slices, end: int) -> FloatArray:
+    """A line's elevation just beyond the exit (`end` 0) or the entry (-1), shape (surfaces, 1)."""
+    nudge = (1 if end else -1) * TOLERANCE * slices.direction
+    elevation, gradient = line.local(slices.x[:, [end]] + nudge)
+    return elevation - gradient * nudge
 
 
 def _sides(line: Polyline, slices: Slices) -> tuple[FloatArray, FloatArray]:

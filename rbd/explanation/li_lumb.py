@@ -40,7 +40,7 @@ class SliceBySlice:
         surface: Surfaces,
         forces: InclinedForces,
     ) -> None:
-        state = stability.limit_state(surface)
+        state = replace(stability, method=forces).limit_state(surface)
         slices, variables = state.slices, state.variables
         shares: dict[Parameter, FloatArray] = {variable: np.ones((1, 1)) for variable in variables}
         for layer, (soil, a) in enumerate(zip(stability.parameters.soils, autocorrelations, strict=True)):

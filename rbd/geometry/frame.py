@@ -13,6 +13,10 @@ from rbd.geometry.polyline import TOLERANCE, Polyline
 
 # Ground flatter than this gradient, and than half that of the whole rise, is foreland or crest.
 _FLAT = 0.1
+# Where a face is cut into a hillside, the hill is at most this steep, and this share of the face's gradient.
+_HILL, _HILL_OVER_FACE = 0.3, 0.34
+# Such a face is at least this high, or this share of the whole rise. Anything less is a bump on the hill.
+_FACE_HEIGHT, _FACE_SHARE = 3.0, 0.25
 # Rounding to a nanometre-scale grid removes the noise that large coordinates leave behind.
 _DECIMALS = 8
 
@@ -67,13 +71,20 @@ def _rise(line: Polyline, facing: int, toe: float | None) -> Face:
         line = line.between(facing * toe, max(line.x[-1], facing * toe))
     x, y = line.x - line.x[0], line.y - line.y[0]
 
-    def steepest(gradient: float) -> tuple[int, int]:
+    def steepest(ramp: float) -> tuple[int, int]:
         # The stretch that gains most over a ramp of this gradient; of equals, the shortest.
-        gain = np.round(y - gradient * x, _DECIMALS - 1)
+        gain = np.round(y - ramp * x, _DECIMALS - 1)
         crest = int(np.argmax(gain if toe is not None else gain - np.minimum.accumulate(gain)))
         return (0 if toe is not None else crest - int(np.argmin(gain[crest::-1]))), crest
 
-    low, high = steepest(0.0)
-    low, high = steepest(min(_FLAT, (y[high] - y[low]) / max(x[high] - x[low], TOLERANCE) / 2))
+    def gradient(start: int, end: int) -> float:
+        return float((y[end] - y[start]) / max(x[end] - x[start], TOLERANCE))
+
+    low, high = steepest(min(_FLAT, gradient(*steepest(0.0)) / 2))
+    foot, top = steepest(gradient(low, high))
+    if low <= foot < top <= high and y[top] - y[foot] >= min(_FACE_HEIGHT, _FACE_SHARE * (y[high] - y[low])):
+        gentle, length = min(_HILL, _HILL_OVER_FACE * gradient(foot, top)), x[top] - x[foot]
+        low = foot if gradient(low, foot) < gentle and x[foot] - x[low] > length else low
+        high = top if gradient(top, high) < gentle and x[high] - x[top] > length else high
     frame = Frame(facing * float(line.x[low]), float(line.y[low]), facing)
     return Face(frame, frame.working_x(facing * float(line.x[high])), frame.working_y(float(line.y[high])))

@@ -100,6 +100,16 @@ class Polyline:
         part = self.combined(Polyline.level(0.0), np.maximum).between(left, right)
         return float(np.trapezoid(part.y, part.x))
 
+    def first_at_or_below(self, elevation: float, start: float) -> float:
+        """The least x, from `start` on, at which the line is no higher than this; infinite if there is none."""
+        after = self.x > start
+        x, y = np.append(start, self.x[after]), np.append(self.elevation(start), self.y[after]) - elevation
+        low = np.flatnonzero(y <= TOLERANCE / 100)
+        if not len(low) or low[0] == 0:
+            return start if len(low) else np.inf
+        i = low[0]
+        return float(x[i - 1] + (x[i] - x[i - 1]) * min(y[i - 1] / (y[i - 1] - y[i]), 1))
+
     @cached_property
     def stations(self) -> FloatArray:
         """Distance along the line to each of its points."""

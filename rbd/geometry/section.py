@@ -39,6 +39,16 @@ class Section:
         """From the highest ground to the lowest point of the base."""
         return float(self.ground.y.max() - self.base.y.min())
 
+    @property
+    def reach(self) -> float:
+        """How far beyond the slope a surface may end. The widest critical circles, in clay, need half of this."""
+        return 2 * self.depth
+
+    @property
+    def size(self) -> float:
+        """A length to compare surfaces with: the relief, unless the ground is all but level."""
+        return max(self.relief, 0.02 * self.depth)
+
     @cached_property
     def boundaries(self) -> tuple[Polyline, ...]:
         """The tops, each raised to any later top above it, so that they never cross."""
@@ -46,6 +56,11 @@ class Section:
         for index in reversed(range(len(lines) - 1)):
             lines[index] = lines[index].combined(lines[index + 1], np.maximum)
         return tuple(lines)
+
+    @cached_property
+    def guides(self) -> tuple[Polyline, ...]:
+        """The lines that a surface can run along: each boundary where it is over the base, and last the base."""
+        return (*(line.combined(self.base, np.maximum) for line in self.boundaries), self.base)
 
     @cached_property
     def roofs(self) -> tuple[Polyline, ...]:

@@ -15,9 +15,7 @@ class SectionOutline:
     def __init__(self, case: Case, surfaces: Surfaces) -> None:
         self.case, self.section, self.frame = case, case.stability.section, case.terrain.frame
         section, terrain = self.section, case.terrain
-        x = [0.0, case.design.crest, terrain.face.width, *surfaces.x.ravel()]
-        if case.earthworks.excavation and case.design.height < terrain.face.height:
-            x.append(terrain.extent(case.cut))
+        x = [0.0, case.design.crest, terrain.face.width, terrain.extent(case.cut), *surfaces.x.ravel()]
         margin = max(0.06 * np.ptp(x), 0.6 * section.relief)
         self.left = section.span[0] if np.isfinite(section.span[0]) else min(x) - margin
         self.right = section.span[1] if np.isfinite(section.span[1]) else max(x) + margin
@@ -50,10 +48,3 @@ class SectionOutline:
     def layer_outline(self, layer: int) -> FloatArray:
         floors = [*self.section.roofs[1:], self.section.base]
         return self.between(self.section.roofs[layer], floors[layer].combined(self.section.base, np.maximum))
-
-    def earthworks_outline(self, upper: Polyline, lower: Polyline) -> FloatArray:
-        """As `between`, over the stretch in which earthworks are counted."""
-        ends = self.frame.x, self.frame.x + self.frame.facing * self.case.terrain.extent(self.case.cut)
-        outline = self.between(upper, lower)
-        outline[:, 0] = outline[:, 0].clip(min(ends), max(ends))
-        return outline

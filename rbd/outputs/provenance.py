@@ -23,8 +23,7 @@ def versions() -> dict[str, str]:
 
 def resolved_keys(study: Study) -> str:
     """The study as YAML with every default filled in and every table read in."""
-    keys = study.model_dump(mode="json", exclude_none=True)
-    return yaml.safe_dump(keys, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    return yaml.safe_dump(study.as_keys(), sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
 
 def study_hash(study: Study) -> str:

@@ -8,7 +8,9 @@ from rbd.analysis.case import Case
 from rbd.analysis.details import Details
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import System
+from rbd.checking.record import Check
 from rbd.explanation.improvement import Improvement
+from rbd.outputs.reasons import search_reason
 from rbd.selection.optimum import Candidate, UnitCosts
 from rbd.simulation.estimate import Estimate
 from rbd.study.cautions import cautions_about
@@ -24,6 +26,24 @@ class DesignResult:
     details: Details = field(default_factory=lambda: Details({}))
     existing: System | None = None
     """The existing slope, if the study compares designs with it."""
+    checks: tuple[Check, ...] = ()
+    """Only for a design that is recommended, or shown in place of one."""
+
+    @property
+    def method(self) -> str:
+        return self.case.method_after(self.system.findings)
+
+    @property
+    def shape(self) -> str:
+        return self.case.shape_after(self.system.findings)
+
+    @property
+    def search(self) -> str:
+        return search_reason(self.case, self.system)
+
+    @property
+    def failed_checks(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(f"a check failed: {check.remark}" for check in self.checks if not check.passed))
 
     @property
     def pf(self) -> float:
@@ -32,7 +52,9 @@ class DesignResult:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = [*cautions_about(self.case.study), *self.system.warnings, *self.details.warnings]
+        found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
+        found += [*cautions_about(self.case.study), *self.case.terrain.doubts(self.case.cut)]
+        found += [*self.system.warnings, *self.details.warnings]
         found += self.simulation.warnings if self.simulation else ()
         return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
 
@@ -95,9 +117,11 @@ class ScenarioResult:
 
     @property
     def featured(self) -> list[DesignResult]:
-        """The designs to draw and explain: each optimum, or else the one that came closest."""
+        """The designs to check, draw and explain: each optimum, and the closest design to a target that has none."""
         chosen = [choice.design for choice in self.recommendations if choice.design]
-        return list(dict.fromkeys(chosen)) or [self.safest if self.safest and self.choices else self.designs[-1]]
+        if self.safest and len(chosen) < len(self.recommendations):
+            chosen.append(self.safest)
+        return list(dict.fromkeys(chosen)) or [self.designs[-1]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,12 @@
 """The slices of the critical surfaces with their forces, for a check by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rbd.analysis.details import Row
 from rbd.arrays import take
+from rbd.equilibrium.ordinary import Ordinary
 from rbd.geometry.polyline import TOLERANCE
 from rbd.outputs.records import DesignResult
 from rbd.surfaces.slices import columns_between
@@ -11,12 +14,15 @@ from rbd.surfaces.slices import columns_between
 
 def slice_rows(result: DesignResult) -> list[Row]:
     """At the mean values, from the exit to the entry, for the surface of least F and the most probable one."""
-    stability, critical = result.case.stability, take(result.system.critical, slice(2))
+    stability, critical = result.case.stability_after(result.system.findings), take(result.system.critical, slice(2))
     if not len(critical) or result.case.is_direct:
         return []
     state, soils = stability.limit_state(critical.surfaces), stability.parameters.soils
     slices, inputs = state.slices, state.loading.inputs(state.mean_values())
     forces = state.method.forces(slices, inputs)
+    # The table shows loads and thrusts whole, with the still water that the method took out of the thrust.
+    whole = replace(stability, method=Ordinary()).limit_state(critical.surfaces).loading.inputs(state.mean_values())
+    side_water = np.cumsum(inputs.horizontal - whole.horizontal, axis=1)
     x, y = result.case.terrain.frame.study_point(slices.x, slices.y)
     parts = zip(soils, columns_between(stability.section.roofs, slices), strict=True)
     columns = {
@@ -31,13 +37,14 @@ def slice_rows(result: DesignResult) -> list[Row]:
         "friction_angle": np.degrees(np.arctan(inputs.friction)),
         "weight": np.sum([soil.unit_weight.mean * column.area for soil, column in parts], axis=0),
         "vertical_load": inputs.vertical,
-        "horizontal_load": inputs.horizontal,
-        "couple": inputs.couple,
+        "horizontal_load": whole.horizontal,
+        "couple": whole.couple,
         "pore_pressure": inputs.pore_pressure,
         "normal_force": forces.normal,
         "shear_force": forces.shear,
-        "thrust": forces.thrust,
+        "thrust": forces.thrust + side_water,
         "side_shear": forces.side_shear,
+        "side_water": side_water,
     }
     return [
         {"surface": name, "slice": number, "layer": soils[slices.layer[row, index]].name}

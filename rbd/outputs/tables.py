@@ -8,6 +8,7 @@ import pandas as pd
 
 from rbd.analysis.details import Row
 from rbd.arrays import take
+from rbd.outputs.profiles import profile_rows
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
 from rbd.outputs.slice_table import slice_rows
 from rbd.simulation.estimate import FS_PROBABILITIES, Estimate
@@ -51,8 +52,11 @@ def _with_existing(scenario: ScenarioResult) -> list[DesignResult]:
 
 
 def detail_rows(result: DesignResult, *, in_full: bool = True) -> dict[str, list[Row]]:
-    """The tables that describe one design; `in_full` adds its surfaces and their slices."""
-    details = {"surfaces": surface_rows(result), "slices": slice_rows(result)} if in_full else {}
+    """The tables that describe one design; `in_full` adds its checks, surfaces, slices and profiles."""
+    details: dict[str, list[Row]] = {}
+    if in_full:
+        details = {"checks": check_rows(result), "surfaces": surface_rows(result), "slices": slice_rows(result)}
+        details["profiles"] = profile_rows(result.case)
     details |= result.details.tables
     if gain := result.improvement:
         details["improvement"] = [
@@ -85,7 +89,7 @@ def design_row(result: DesignResult) -> Row:
     return shape_of(result) | {
         "excavation": works.excavation,
         "fill": works.fill,
-        "method": study.analysis.method,
+        "method": result.method,
         "fs_min": system.fs_min,
         "beta_min": system.beta_min,
         "pf_pnet": system.pf,
@@ -101,6 +105,8 @@ def design_row(result: DesignResult) -> Row:
         "cost": costs.of(works) if costs else math.nan,
         "min_depth": result.case.search.space.limits.min_depth,
         "rejected": ", ".join(f"{reason}: {count}" for reason, count in system.rejected.items()),
+        "shape": result.shape,
+        "search": result.search,
     }
 
 
@@ -117,6 +123,20 @@ def optimum_row(choice: Choice) -> Row:
         "fill": case.earthworks.fill if case else math.nan,
         "warnings": "; ".join(choice.design.warnings) if choice.design else "",
     }
+
+
+def check_rows(result: DesignResult) -> list[Row]:
+    return [
+        {
+            "check": check.name,
+            "quantity": check.quantity,
+            "value": check.value,
+            "reference": check.reference,
+            "passed": check.passed,
+            "remark": check.remark,
+        }
+        for check in result.checks
+    ]
 
 
 def surface_rows(result: DesignResult) -> list[Row]:

@@ -9,10 +9,11 @@ from typing import Any
 
 from rbd.analysis.case import Case, case_of
 from rbd.analysis.simulation import Simulation
+from rbd.checking.record import Check
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.jobs import Cache, Job
-from rbd.pipeline.stages import MOST_UNBATCHED, Member, batches, detail_jobs, simulation_job, system_jobs
+from rbd.pipeline.stages import MOST_UNBATCHED, Member, batches, checks_job, detail_jobs, simulation_job, system_jobs
 from rbd.selection.optimum import NEAR_MISS, Verdict, pnet_optimum, verified_optimum
 from rbd.simulation.estimate import Estimate
 from rbd.study.model import Study
@@ -36,12 +37,19 @@ class _ScenarioJobs:
     existing: _DesignJobs | None
     """If the study compares designs with it."""
     verdicts: dict[float, Job] = field(default_factory=dict)
+    checks: Member = field(init=False)
 
     @property
     def sections(self) -> list[_DesignJobs]:
         return (
             self.designs if self.existing is None or self.existing in self.designs else [*self.designs, self.existing]
         )
+
+    @property
+    def jobs(self) -> list[Job]:
+        """Those that decide its recommendations and explain its designs."""
+        found = [job for d in self.sections for job in (d.system.job, d.details and d.details.job, d.simulation) if job]
+        return [*found, *self.verdicts.values()]
 
 
 class Plan:
@@ -53,20 +61,22 @@ class Plan:
         analyses = sum(len(part.designs) for part in self._scenarios)
         self.batched = analyses > MOST_UNBATCHED
         for batch in batches([part.scenario for part in self._scenarios], analyses):
-            for same_design in zip(*(self._scenarios[scenario.number].sections for scenario in batch), strict=False):
+            parts = [self._scenarios[scenario.number] for scenario in batch]
+            for same_design in zip(*(part.sections for part in parts), strict=False):
                 self._plan_design(same_design)
-        for part in self._scenarios:
-            self._plan_verification(part)
+            for part in parts:
+                self._plan_verification(part)
+            self._plan_checks(parts)
 
     @property
     def jobs(self) -> list[Job]:
         """Those whose artifacts `result` reads."""
-        designs = [design for part in self._scenarios for design in part.sections]
-        found = [job for d in designs for job in (d.system.job, d.details and d.details.job, d.simulation) if job]
-        return list(dict.fromkeys([*found, *(job for part in self._scenarios for job in part.verdicts.values())]))
+        return list(dict.fromkeys(job for part in self._scenarios for job in (*part.jobs, part.checks.job)))
 
     def result(self) -> StudyResult:
-        return StudyResult(self.study, tuple(map(self._scenario_result, self._scenarios)))
+        return StudyResult(
+            self.study, tuple(self._scenario_result(s, dict(self._value(s.checks))) for s in self._scenarios)
+        )
 
     def _cases(self, scenario: Scenario) -> _ScenarioJobs:
         study = scenario.study
@@ -115,6 +125,31 @@ class Plan:
         near_miss = math.inf if part.designs[0].simulation else NEAR_MISS
         return [verified_optimum(candidates, unit_costs(part.scenario.study), target, simulate, near_miss)]
 
+    def _plan_checks(self, parts: Sequence[_ScenarioJobs]) -> None:
+        """Which designs are recommended is known only once the rest has run, so one job finds and checks them."""
+        needs = list(dict.fromkeys(job for part in parts for job in part.jobs))
+        choosing = [
+            (
+                [(d.case.earthworks, d.case.terrain.flaw(d.case.cut), d.system.index) for d in part.sections],
+                unit_costs(part.scenario.study),
+                part.designs[0].case.improvement,
+                part.scenario.study.analysis.seed,
+            )
+            for part in parts
+        ]
+        inputs = choosing, self.study.targets, code_hash(__name__)
+        job = self.cache.job("checks", "recommended", inputs, needs, lambda: list(map(self._check, parts)))
+        for index, part in enumerate(parts):
+            part.checks = Member(job, index)
+
+    def _check(self, part: _ScenarioJobs) -> tuple[tuple[int, tuple[Check, ...]], ...]:
+        """The number of each recommended design, with its checks."""
+        result = self._scenario_result(part, {})
+        return tuple(
+            (result.designs.index(design), checks_job(self.cache, design.case, design.system).results()[0])
+            for design in result.featured
+        )
+
     def _value(self, member: Member) -> Any:
         if member.job not in self._read:
             self._read[member.job] = member.job.results()
@@ -128,7 +163,7 @@ class Plan:
         existing = self._value(part.existing.system) if part.existing else None
         return DesignResult(design.case, self._value(design.system), existing=existing)
 
-    def _scenario_result(self, part: _ScenarioJobs) -> ScenarioResult:
+    def _scenario_result(self, part: _ScenarioJobs, checks: dict[int, tuple[Check, ...]]) -> ScenarioResult:
         verdicts: dict[float, Verdict] = {target: job.results()[0] for target, job in part.verdicts.items()}
         sharpest = {index: 0 for index, design in enumerate(part.designs) if design.simulation}
         for trial in (trial for verdict in verdicts.values() for trial in verdict.trials):
@@ -142,6 +177,7 @@ class Plan:
                     result,
                     simulation=simulation,
                     details=self._value(design.details) if design.details else result.details,
+                    checks=checks.get(index, ()),
                 )
             )
         designs = tuple(results[: len(part.designs)])

@@ -8,6 +8,10 @@ from rbd.analysis.averages import average_together
 from rbd.analysis.case import Case
 from rbd.analysis.components import AtMean
 from rbd.analysis.direct import DirectAnalysis
+from rbd.analysis.system import System
+from rbd.analysis.weakest import Minima, WeakestSearch
+from rbd.checking.checker import check_design
+from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.jobs import Cache, Job
 from rbd.study.scenarios import Scenario
 
@@ -75,7 +79,8 @@ def _chain(cache: Cache, cases: list[Case]) -> Job:
             if isinstance(case.components, DirectAnalysis):
                 results.append(case.components.run(found, averaged[key]))
                 continue
-            alike = cache.fingerprint(case.stability, case.components.refinement and case.components.refinement.seed)
+            searching = case.study.analysis.seed, case.study.leaves_the_search_open
+            alike = cache.fingerprint(case.stability, searching)
             shared = {alike: shared.get(alike) or case.components.at_mean(found)}  # only the last, as it is large
             results.append(case.components.run(found, averaged[key], shared[alike]))
         return results
@@ -107,6 +112,17 @@ def simulation_job(cache: Cache, case: Case, sharpenings: int) -> Job:
     return cache.job(
         "simulation", _label(case), (case.search, simulation), [], lambda: [simulation.run(case.evaluate())]
     )
+
+
+def checks_job(cache: Cache, case: Case, system: System) -> Job:
+    """Each search for F within it is cached too, as scenarios that differ only in their scales ask for the same."""
+
+    def solve(search: WeakestSearch) -> Minima:
+        minima: Minima = cache.job("minima", _label(case), search, [], lambda: [search.run()]).results()[0]
+        return minima
+
+    inputs = case.search, case.components, case.system, case.study.analysis.seed, code_hash(check_design.__module__)
+    return cache.job("checked", _label(case), inputs, [], lambda: [check_design(case, system, solve)])
 
 
 def _label(case: Case) -> str:

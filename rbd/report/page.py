@@ -8,16 +8,19 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from rbd.checking.record import TITLES
+from rbd.equilibrium.methods import METHOD_NAMES
 from rbd.equilibrium.parameters import Parameter
 from rbd.explanation.sensitivity import sensitivities
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
-from rbd.outputs.words import counted, probability, recommendation
+from rbd.outputs.words import counted, other_warnings, probability, reasons_for
 from rbd.report.sections import Drawings
 from rbd.study.soils import autocorrelations_of
 
 _CHART_BYTES = 2_500_000
 _SCENARIOS_IN_FULL = 6
+_MOST_CHECK_TABLES = 20
 _CHART_GROUPS = {
     "section": ("section",),
     "design": ("pf-", "design-map", "sweep", "improvement"),
@@ -33,16 +36,6 @@ _COLUMNS = (
     "Pf, PNET",
     "Pf, simulation",
 )
-_METHODS = {
-    "ordinary": "the Ordinary method of slices",
-    "bishop": "Bishop's simplified method",
-    "janbu": "Janbu's simplified method, uncorrected",
-    "janbu_corrected": "Janbu's simplified method with his correction factor",
-    "spencer": "Spencer's method",
-    "morgenstern_price": "the method of Morgenstern and Price",
-    "load_factor": "the load-factor (transfer coefficient) method",
-    "janbu_direct": "Janbu's direct method, from fits to his charts",
-}
 
 
 def report_page(result: StudyResult, charts: Path) -> str:
@@ -86,8 +79,10 @@ def report_page(result: StudyResult, charts: Path) -> str:
         governing=[table for scenario in scenarios[:_SCENARIOS_IN_FULL] for table in _governing(scenario)],
         layers=list(zip(first.stability.parameters.soils, _fluctuations(result), strict=True)),
         quantities=list(map(_quantity, _inputs(designs[0]))),
-        method=_METHODS[study.analysis.method],
-        min_depth=f"{first.search.space.limits.min_depth:g}",
+        method=" or ".join(dict.fromkeys(METHOD_NAMES[design.method] for design in designs)),
+        shapes={design.shape for design in designs},
+        checks=list(_checks(result)),
+        min_depth=f"{scenarios[0].featured[0].case.search.space.limits.min_depth:g}",
         simulated=any(design.simulation for design in designs),
         random=bool(first.stability.parameters.variables),
         study_hash=study_hash(study),
@@ -99,11 +94,9 @@ def report_page(result: StudyResult, charts: Path) -> str:
 def _recommendations(scenario: ScenarioResult) -> Iterator[dict[str, Any]]:
     choices: list[Choice | None] = [*scenario.recommendations]
     for choice in choices or [None]:
-        design = (choice.design if choice else None) or scenario.featured[0]
+        design = (choice.design or scenario.safest if choice else None) or scenario.featured[0]
         estimate = (choice.estimate if choice else None) or (design.simulation.estimate if design.simulation else None)
-        notes = (
-            [line for line in recommendation(scenario, choice)[1:] if not line.startswith("Warning")] if choice else []
-        )
+        notes = list(reasons_for(scenario, choice)) if choice and scenario.safest else []
         pf = estimate.pf if estimate else design.system.pf
         yield {
             "scenario": scenario.scenario.label,
@@ -117,8 +110,39 @@ def _recommendations(scenario: ScenarioResult) -> Iterator[dict[str, Any]]:
             "pf": "" if math.isnan(pf) else "< " * bool(estimate and not estimate.failures) + probability(pf),
             "interval": f"{probability(estimate.lower)} to {probability(estimate.upper)}" if estimate else "",
             "notes": notes,
-            "warnings": design.warnings,
+            "search": design.search,
+            "failed": list(dict.fromkeys(check.remark for check in design.checks if not check.passed)),
+            "warnings": other_warnings(design),
         }
+
+
+def _checks(result: StudyResult) -> Iterator[dict[str, Any]]:
+    """A table for each recommended design. A large sweep shows its first scenario, and any with a failed check."""
+    large, shown = len(result.scenarios) > _SCENARIOS_IN_FULL, 0
+    for scenario in result.scenarios:
+        for design in scenario.featured:
+            wanted = not large or scenario.scenario.number == 0 or (design.failed_checks and shown < _MOST_CHECK_TABLES)
+            if design.checks and wanted:
+                shown += 1
+                rows = [
+                    (
+                        TITLES[check.name],
+                        "F" if check.quantity == "fs" else "Pf by PNET",
+                        *(_figure(value, check.quantity) for value in (check.value, check.reference)),
+                        check.passed,
+                    )
+                    for check in design.checks
+                ]
+                yield {
+                    "title": ", ".join(filter(None, (str(design.case.design), scenario.scenario.label))),
+                    "rows": rows,
+                }
+
+
+def _figure(value: float, quantity: str) -> str:
+    if not math.isfinite(value):
+        return "none"
+    return f"{value:.3f}" if quantity == "fs" else probability(value, 2)
 
 
 def _warnings(result: StudyResult) -> dict[str, str]:
@@ -144,7 +168,7 @@ def _cells(design: DesignResult) -> list[str]:
         simulated = f"{probability(e.pf)} ± {200 * e.cov:.0f}%" if e.failures else f"< {probability(e.pf)}"
     return [
         f"{case.design.angle:.5g}",
-        f"{case.design.height:.5g}",
+        f"{round(case.design.height, 2):g}",
         f"{case.earthworks.excavation:.1f}",
         f"{case.earthworks.fill:.1f}",
         _number(system.fs_min, "{:.3f}"),

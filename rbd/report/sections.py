@@ -50,7 +50,7 @@ def _section(outline: SectionOutline, most_points: int) -> dict[str, Any]:
         ]
     if outline.case.cut:
         shapes += [
-            ("cut", path(outline.earthworks_outline(terrain.ground, section.ground))),
+            ("cut", path(outline.between(terrain.ground, section.ground))),
             ("existing", line(terrain.ground)),
         ]
     shapes.append(("ground", line(section.ground)))
@@ -66,6 +66,7 @@ def _surface_paths(outline: SectionOutline, design: DesignResult, budget: int) -
     """In the order of `System.critical`: always the first two, and the others while the budget lasts."""
     surfaces, facing = design.system.critical.surfaces, outline.frame.facing
     whole_arcs = surfaces.circular & (design.case.search.given is None) & (outline.section.crack_depth == 0)
+    whole_arcs &= not design.case.search.space.runs_along_base
     radius, paths = surfaces.pivot[2], []
     for row in range(len(surfaces)):
         if whole_arcs[row]:

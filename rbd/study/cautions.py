@@ -8,10 +8,15 @@ from scipy.special import ndtr
 
 from rbd.equilibrium.parameters import Parameter
 from rbd.geometry.polyline import TOLERANCE
+from rbd.geometry.ponds import ponds
 from rbd.geometry.section import Section
+from rbd.study.limits import MAX_MAGNITUDE
 from rbd.study.model import Study
 from rbd.study.soils import parameters_of
-from rbd.study.terrain import terrain_of
+from rbd.study.terrain import Terrain, terrain_of
+
+# Water shallower than this is the roughness of a survey (m).
+_PUDDLE = 0.05
 
 
 def cautions_about(study: Study) -> Iterator[str]:
@@ -60,7 +65,37 @@ def cautions_about(study: Study) -> Iterator[str]:
             and (line[-1][0] < study.ground[0][0] or line[0][0] > study.ground[-1][0])
         ):
             yield f"{name} lies wholly beside the ground, so it counts as level (is its x in other coordinates?)"
+    if terrain.drawn_water:
+        yield from _about_water(terrain, parameters.water_rise.std, ordinary=study.method == "ordinary")
     yield from _about_section(terrain.section(None), tuple(soil.name for soil in parameters.soils))
+
+
+@lru_cache(maxsize=64)
+def _about_water(terrain: Terrain, deviation: float, *, ordinary: bool) -> list[str]:
+    drawn, water, ground, frame = terrain.drawn_water, terrain.water_table, terrain.ground, terrain.frame
+    assert drawn
+    assert water
+    found, left, right = [], max(terrain.span[0], -MAX_MAGNITUDE), min(terrain.span[1], MAX_MAGNITUDE)
+    lowered, depth = (a.combined(b, np.subtract).between(left, right) for a, b in ((drawn, water), (water, ground)))
+    if lowered.y.max() > _PUDDLE:
+        at = frame.x + frame.facing * lowered.x[1:-1][lowered.y[1:-1].argmax()] if len(lowered.x) > 2 else frame.x
+        found.append(
+            f"water_table stands on the ground where nothing holds it, so it is lowered by up to"
+            f" {lowered.y.max():.2f} m, near x = {at:.6g}, to the ground or to a level pond"
+        )
+    first, last = terrain.water_drawn_over
+    for pond in ponds(water, ground) if len(drawn.x) > 1 else ():
+        deepest = depth.between(max(pond.left, left), min(pond.right, right)).y.max()
+        if deepest > _PUDDLE and (pond.right < first - _PUDDLE or pond.left > last + _PUDDLE):
+            found.append(
+                f"water_table continues level beyond its points, and so stands {deepest:.1f} m deep on the ground"
+                " there, which steadies a slope (extend the line, if there is no pond)"
+            )
+    if ordinary and depth.y.max() + 2 * deviation > _PUDDLE:
+        found.append(
+            "the Ordinary method gives too low an F under standing water, the more so the deeper it is (choose bishop)"
+        )
+    return found
 
 
 @lru_cache(maxsize=64)

@@ -49,11 +49,27 @@ def _check_ground(study: Study) -> None:
     ground, toe = existing_ground(study.slope, study.ground), study.designs.toe
     if toe is not None and (study.slope or not ground.x[0] <= toe <= ground.x[-1]):
         raise StudyError(f"is {toe:g}; give an x within the ground profile, or remove it", ("designs", "toe"))
-    if not faces(ground, toe) or (study.ground and ground.x[0] == ground.x[-1]):
+    if study.slope and study.slope.crest_width is not None and study.designs.crest_width is not None:
+        raise StudyError("is also given as slope.crest_width; keep one", ("designs", "crest_width"))
+    if toe is None and not faces(ground) and ground.x[0] < ground.x[-1]:
+        _check_level_ground(study)
+    elif not faces(ground, toe) or (study.ground and ground.x[0] == ground.x[-1]):
         key = ("ground",) if toe is None else ("designs", "toe")
         raise StudyError("has no face above it; give ground that rises from a toe to a crest", key)
-    if study.designs.angle or study.designs.height:
+    elif study.designs.angle or study.designs.height:
         check_toe_is_evident(study)
+
+
+def _check_level_ground(study: Study) -> None:
+    if not study.surcharges:
+        raise StudyError("has no face and no load; give ground that rises from a toe, or add surcharges", ("ground",))
+    if study.designs.angle or study.designs.height:
+        raise StudyError("has no face to reshape, as the ground is level; remove its angle and height", ("designs",))
+    for index, load in enumerate(study.surcharges):
+        if load.from_x is None:
+            raise StudyError(
+                "has no crest to stand on, as the ground is level; give from_x and to_x", ("surcharges", index)
+            )
 
 
 def _check_layers(study: Study, terrain: Terrain) -> None:
@@ -101,8 +117,7 @@ def _possible(soil: Soil, correlation: float) -> bool:
 
 def _check_surfaces(study: Study, terrain: Terrain) -> None:
     search, section = study.surfaces, terrain.section(None)
-    polylines = search.shape != "circular" or any(given.polyline for given in search.given or ())
-    if polylines and study.analysis.method in ("ordinary", "bishop"):
+    if study.has_polylines and study.method in ("ordinary", "bishop"):
         problem = f"is {study.analysis.method}, which serves circles only; {_FOR_ANY_SHAPE}"
         raise StudyError(problem, ("analysis", "method"))
     for name, ends in (("entry", search.entry), ("exit", search.exit)):

@@ -25,6 +25,8 @@ from rbd.study.values import (
 )
 
 SweepValue = int | float | str
+RIGOROUS = "spencer"
+"""The method for polylines, where the study names none."""
 
 
 def _folder_name(name: str) -> str:
@@ -110,6 +112,30 @@ class Study(Keys):
     ] = Field(default_factory=dict)
     """Paths into this file, such as `layers.clay.cohesion.cov`, each with its values. Every combination is a
     scenario."""
+
+    @property
+    def has_polylines(self) -> bool:
+        return self.surfaces.shape == "noncircular" or any(given.polyline for given in self.surfaces.given or ())
+
+    @property
+    def method(self) -> str:
+        """The method that the study names, or else the usual one for its surfaces."""
+        named = "method" in self.analysis.model_fields_set
+        return self.analysis.method if named or not self.has_polylines else RIGOROUS
+
+    @property
+    def leaves_the_search_open(self) -> bool:
+        """Whether the product is to choose between circles and polylines."""
+        named = "method" in self.analysis.model_fields_set or "shape" in self.surfaces.model_fields_set
+        return not (named or self.surfaces.given)
+
+    def as_keys(self) -> dict[str, Any]:
+        """As in a file that means the same: with every default, but no shape or method that was left open."""
+        keys = self.model_dump(mode="json", exclude_none=True)
+        for group, name in (("surfaces", "shape"), ("analysis", "method")):
+            if name not in getattr(self, group).model_fields_set:
+                del keys[group][name]
+        return keys
 
     @field_validator("layers")
     @classmethod

@@ -37,8 +37,8 @@ def validated(data: dict[str, Any]) -> Study:
 
 def with_design(study: Study, angle: float | None, height: float | None) -> Study:
     """The study cut down to one design, checked as if the file had named it."""
-    data = study.model_dump(mode="json", exclude={"sweep"}, exclude_none=True)
-    return validated(data | {"designs": {"angle": angle, "height": height, "toe": study.designs.toe}})
+    data: dict[str, Any] = study.as_keys() | {"sweep": {}}
+    return validated(data | {"designs": data["designs"] | {"angle": angle, "height": height}})
 
 
 def scenarios(study: Study) -> list[Scenario]:
@@ -49,7 +49,7 @@ def scenarios(study: Study) -> list[Scenario]:
     found = []
     for number, values in enumerate(product(*study.sweep.values())):
         swept = dict(zip(study.sweep, values, strict=True))
-        data = study.model_dump(mode="json", exclude={"sweep"}, exclude_none=True)
+        data: dict[str, Any] = study.as_keys() | {"sweep": {}}
         keys = {path: _assign(data, path, value) for path, value in swept.items()}
         try:
             found.append(Scenario(number, swept, validated(data)))

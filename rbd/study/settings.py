@@ -28,7 +28,11 @@ class Designs(Keys):
     angle: Annotated[tuple[Angle, ...], Ascending, Axis] | None = None
     """Of the face, degrees. Default: the existing angle."""
     height: Annotated[tuple[Height, ...], Ascending, Axis] | None = None
-    """Above the toe, m. Default: the existing height."""
+    """Above the toe, m. Default: the face runs on until it meets the existing ground."""
+    back_angle: Angle | None = None
+    """Of the slope from the back of a lowered crest up to the ground, degrees. Default: the design's angle."""
+    crest_width: NotNegative | None = None
+    """How far behind the existing crest a lowered one runs level, m. Default: that of `slope`, or twice the height."""
     toe: Number | None = None
     """With `ground`: the x of the toe that designs start from. Default: the foot of the main face."""
 
@@ -74,7 +78,8 @@ class SurfaceSearch(Keys):
     """Which slip surfaces count."""
 
     shape: Annotated[Literal["circular", "noncircular"], AnyCase] = "circular"
-    """Of the surfaces searched. With `noncircular`, concave polylines join the circles."""
+    """Of the surfaces searched. With `noncircular`, polylines join the circles. If neither this nor
+    `analysis.method` is given, they do so wherever they [govern](method.md#the-choice-of-search)."""
     beta_search: Annotated[Literal["form", "harmony"], AnyCase] = "form"
     """How the most probable surface is sought: on FORM's beta, or by the rapid method of Cheng et al. (2015)."""
     count: Annotated[int, Field(ge=10, le=MAX_SURFACES), NotAFlag] = 6000
@@ -82,7 +87,8 @@ class SurfaceSearch(Keys):
     slices: Annotated[int, Field(ge=4, le=MAX_SLICES), NotAFlag] = 24
     """For each surface, before the cuts at boundaries and corners. Spatial averaging is refined with it."""
     min_depth: NotNegative | None = None
-    """Shallower slips are not failures of the slope, m. Default: 0.5, or a tenth of the height if that is less."""
+    """Shallower slips are not failures of the slope, m. Default: 0.5; but at most a tenth of the height, and half
+    the thickness of a cover or the width of a load."""
     entry: Interval | None = None
     """Range of x for the upper end."""
     exit: Interval | None = None
@@ -127,7 +133,8 @@ class AnalysisSettings(Keys):
         ],
         AnyCase,
     ] = "bishop"
-    """The method of slices. Bishop's and the Ordinary method serve circles only; `janbu_direct` uses charts."""
+    """The method of slices. Bishop's and the Ordinary method serve circles only; `janbu_direct` uses charts.
+    If it is not given, polylines get `spencer`."""
     interslice: Annotated[Literal["half_sine", "constant"], AnyCase] = "half_sine"
     """The function f(x) of Morgenstern-Price."""
     pnet: Pnet = Pnet()

@@ -29,7 +29,7 @@ class Slope(Keys):
     angle: Angle
     """Of the face, degrees from horizontal."""
     crest_width: NotNegative | None = None
-    """How far behind the crest excavation is counted, m. Default: twice the height."""
+    """How far behind the crest a design that lowers it runs level, m. Default: twice the height."""
 
 
 class Fluctuation(Keys):

@@ -1,21 +1,29 @@
 """The study's geometry in the working frame, and the section of each design."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
 
-from rbd.geometry.design import Design, Earthworks, design_ground, earthworks, water_after_cut
-from rbd.geometry.frame import faces
-from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.geometry.design import Design, Earthworks, Hillside, far_crest
+from rbd.geometry.frame import Face, Frame, faces
+from rbd.geometry.polyline import Polyline
+from rbd.geometry.ponds import Pond, drained, flooded
 from rbd.geometry.section import Section
 from rbd.study.model import Study
 from rbd.study.settings import Designs, GivenSurface
 from rbd.study.site import Slope, Surcharge
 from rbd.study.values import ZERO, Points, RandomLevel
 from rbd.surfaces.given import given_circle, given_polyline
+from rbd.surfaces.min_depth import default_min_depth
 from rbd.surfaces.shapes import Surfaces
+
+# A crest may lose this share of its height before that counts as cutting through an embankment.
+_TRIMMED = 0.02
+# Ground that falls behind the crest more steeply than this is a far face, not a cross-fall.
+_FAR_FACE = 0.1
 
 
 def existing_ground(slope: Slope | None, ground: Points | None) -> Polyline:
@@ -32,6 +40,8 @@ class _Drawing:
     slope: Slope | None
     ground: Points | None
     toe: float | None
+    crest_width: float | None
+    back_angle: float | None
     base: Points
     tops: tuple[Points, ...]
     water_table: Points | None
@@ -41,12 +51,14 @@ class _Drawing:
 
 
 def terrain_of(study: Study) -> "Terrain":
-    water = study.water_table
+    water, width = study.water_table, study.designs.crest_width
     return _terrain(
         _Drawing(
             slope=study.slope,
             ground=study.ground,
             toe=study.designs.toe,
+            crest_width=study.slope.crest_width if study.slope and width is None else width,
+            back_angle=study.designs.back_angle,
             base=study.base,
             tops=tuple(layer.top for layer in study.layers[1:] if layer.top),
             water_table=((0, water.mean),) if isinstance(water, RandomLevel) else water,
@@ -68,16 +80,25 @@ class Terrain:
     def __init__(self, drawing: _Drawing) -> None:
         self._drawing = drawing
         drawn, slope = existing_ground(drawing.slope, drawing.ground), drawing.slope
-        self.face = faces(drawn, drawing.toe)[0]
+        self.face = next(iter(faces(drawn, drawing.toe)), None) or _level_face(drawn, drawing.surcharges)
         self.frame = self.face.frame
         self.existing = Design(slope.angle, slope.height) if slope else Design(self.face.angle, self.face.height)
         self.ground = self.frame.working_line(drawn).simplified()
         self.span = (-np.inf, np.inf) if slope else self.frame.working_range((drawn.x[0], drawn.x[-1]))
-        self.min_depth = min(0.5, self.face.height / 10) if drawing.min_depth is None else drawing.min_depth
         self.base = self.line(drawing.base)
         self.tops = tuple(map(self.line, drawing.tops))
-        self.water_table = self.line(drawing.water_table) if drawing.water_table else None
+        self.drawn_water = self.line(drawing.water_table) if drawing.water_table else None
+        self.water_table = self.drawn_water and drained(self.drawn_water, self.ground)
+        width = 2 * self.face.height if drawing.crest_width is None else drawing.crest_width
+        self._hillside = Hillside(self.ground, self.face, width, drawing.back_angle)
         self.section, self.earthworks, self.flaw = cache(self._section), cache(self._earthworks), cache(self._flaw)
+        self._built, self._water = cache(self._hillside.built), cache(self._flooded)
+
+    @property
+    def water_drawn_over(self) -> tuple[float, float]:
+        """The range of x between the first and last points of the water table."""
+        points = self._drawing.water_table or ((0.0, 0.0),)
+        return self.frame.working_range((points[0][0], points[-1][0]))
 
     def line(self, points: Points) -> Polyline:
         return self.frame.working_line(Polyline.through(points)).simplified()
@@ -89,54 +110,73 @@ class Terrain:
     def design(self, angle: float | None, height: float | None) -> Design | None:
         if angle is None and height is None:
             return None
-        return Design(angle or self.existing.angle, height or self.existing.height)
+        angle = angle or self.existing.angle
+        return Design(angle, height or self._hillside.full_height(angle))
 
     def _section(self, design: Design | None) -> Section:
         ground, water, crest = self.ground, self.water_table, self.face.width
         if design:
-            ground, crest = design_ground(self.ground, self.face.width, design), design.crest
-            water = water and water_after_cut(water, self.ground, self.face.width, ground)
-        return Section(
+            ground, water, crest = self._built(design), self._water(design)[0], self._hillside.crest(design)
+        section = Section(
             ground=ground,
             tops=self.tops,
             base=self.base.combined(ground, np.minimum),
-            # A flatter face keeps as much ground behind its crest as the existing one has.
-            span=(self.span[0], self.span[1] + max(crest - self.face.width, 0)),
+            span=self.span,
             strips=tuple(self._strip(surcharge, ground, crest) for surcharge in self._drawing.surcharges),
             water_table=water,
             crack_depth=self._drawing.crack_depth,
-            crack_setback=self.min_depth,
         )
+        # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
+        room = min(self.span[1] - self.face.width, section.reach)
+        span = self.span[0], max(self.span[1], self.extent(design) + room)
+        min_depth = self._drawing.min_depth
+        if min_depth is None:
+            min_depth = default_min_depth(section, None if self._drawing.toe is None else 0.0)
+        return replace(section, span=span, crack_setback=min_depth)
+
+    def min_depth(self, design: Design | None) -> float:
+        return self.section(design).crack_setback
 
     def extent(self, design: Design | None) -> float:
-        """The x back to which earthworks are counted."""
-        width = self._drawing.slope.crest_width if self._drawing.slope else None
-        return max(
-            self.face.width + (2 * self.face.height if width is None else width),
-            design.crest if design else 0,
-        )
+        """The x at which the works end."""
+        return self._hillside.extent(self._built(design)) if design else 0.0
 
     def _earthworks(self, design: Design | None) -> Earthworks:
-        if design is None:
-            return Earthworks()
-        return earthworks(self.ground, design_ground(self.ground, self.face.width, design), self.extent(design))
+        return self._hillside.earthworks(self._built(design)) if design else Earthworks()
+
+    def _flooded(self, design: Design) -> tuple[Polyline | None, Pond | None]:
+        return flooded(self.water_table, self.ground, self._built(design)) if self.water_table else (None, None)
 
     def _flaw(self, design: Design | None) -> str | None:
         """Why a design cannot be built as it is named, if it cannot."""
         if design is None:
             return None
-        section = self.section(design)
-        top = float(section.ground.between(0, max(section.ground.x[-1], 0)).y.max())
-        if top < design.height - 0.02 * self.face.height:
-            return f"its face comes out on the far side at a height of {top:.2f} m"
-        if self.water_table:
-            depth = self.water_table.combined(self.ground, np.subtract)
-            x = depth.x[(depth.x > self.face.width) & (depth.y > TOLERANCE)]
-            if top < self.water_table.at(x).max(initial=-np.inf) <= self.ground.y.max():
-                return "its crest is below the water that stands behind it"
+        full, trimmed = self._hillside.full_height(design.angle), _TRIMMED * self.face.height
+        if full < self.face.height - trimmed and full <= design.height <= self.face.height:
+            gradient = self.ground.local(np.array([Design(design.angle, full).crest + 1e-3]))[1][0]
+            if gradient < -_FAR_FACE or design.height > full + trimmed:
+                return f"its face comes out on the far side at a height of {full:.2f} m"
+        if pond := self._water(design)[1]:
+            return f"its crest is below the water that stands {'behind' if pond.left > 0 else 'against'} it"
         return None
 
+    def doubts(self, design: Design | None) -> Iterator[str]:
+        """About the works themselves."""
+        if design is None:
+            return
+        end, section = self.extent(design), self.section(design)
+        last = self.ground.local(np.array([self.span[1]]), "left")[1][0] if np.isfinite(self.span[1]) else 0.0
+        if end > self.span[1] or (section.span[1] > self.span[1] and last > _FAR_FACE):
+            yield (
+                f"the works {'run past' if end > self.span[1] else 'come close to'} the end of the survey, beyond"
+                " which the ground is taken as level (extend ground)"
+            )
+        rock = self.base.combined(self.ground, np.minimum).combined(section.base, np.subtract).y.max()
+        if rock > _TRIMMED * self.face.height:
+            yield f"the cut goes {rock:.1f} m into the firm base, where it is priced as soil and taken as stable"
+
     def given_surface(self, given: GivenSurface, section: Section) -> Surfaces:
+        """Each way in which it can slide, the likelier by its weight first; no rows if it cuts no mass."""
         if given.circle:
             x, y = self.frame.working_x(given.circle.x), self.frame.working_y(given.circle.y)
             return given_circle(section, x, y, given.circle.radius)
@@ -149,6 +189,11 @@ class Terrain:
         if surcharge.width:
             return edge, edge + surcharge.width
         # The crest of an embankment ends at its far face, where a load would only steady the slope.
-        behind = ground.between(crest, max(crest, ground.x[-1]))
-        far = [face for face in faces(behind) if face.frame.facing < 0 and face.height > self.face.height / 4]
-        return edge, max(far[0].frame.x - far[0].width, edge) if far else np.inf
+        return edge, max(far_crest(ground, crest, self.face.height), edge)
+
+
+def _level_face(ground: Polyline, surcharges: tuple[Surcharge, ...]) -> Face:
+    """Level ground has no toe. Its frame starts at the end nearer the loads, so that a mirror image has the same."""
+    edges = [x for load in surcharges for x in (load.from_x, load.to_x) if x is not None]
+    facing = 1 if np.mean(edges or [0.0]) <= (ground.x[0] + ground.x[-1]) / 2 else -1
+    return Face(Frame(float(ground.x[0 if facing == 1 else -1]), float(ground.y[0]), facing), 0.0, 0.0)

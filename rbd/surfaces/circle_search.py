@@ -8,9 +8,10 @@ from scipy.special import ndtri
 from scipy.stats import qmc
 
 from rbd.arrays import BoolArray, FloatArray, IntArray, blocks, join, take
-from rbd.surfaces.circles import Chords, SearchSpace
+from rbd.surfaces.circles import Chords
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
+from rbd.surfaces.space import SearchSpace
 
 Score = Callable[[Surfaces], FloatArray]
 """Lower is more critical; NaN marks a surface that does not count."""
@@ -32,23 +33,26 @@ def scores_of(score: Score, trials: Surfaces, valid: BoolArray) -> FloatArray:
 def distinct_minima(space: SearchSpace, surfaces: Surfaces, scores: FloatArray, count: int, within: float) -> IntArray:
     """The best row of each mechanism that scores `within` this much of the best: at most `count` rows.
 
-    Mechanisms differ in direction, in the deepest layer reached, in size, or in where they leave the ground.
+    Mechanisms differ in direction, in shape, in the deepest layer reached, in size, or in where they leave the ground
+    and among which loads.
     """
     counts = np.isfinite(scores)
     rows = np.flatnonzero(counts & (scores <= scores[counts].min(initial=np.inf) + within))
     rows = rows[np.argsort(scores[rows], kind="stable")]
-    near = take(surfaces, rows)
+    near, edges = take(surfaces, rows), np.sort(np.ravel(space.section.strips))
     mechanism = np.column_stack(
         [
             near.direction,
+            near.circular,
             cut_slices(near, space.section, 2, for_averaging=True).layer.max(axis=1)
             if space.section.tops
             else 0 * rows,
-            np.floor(np.log(near.chord / space.section.relief)),
-            np.ceil(2 * near.y[:, 0] / space.section.relief - 1e-6),
+            np.floor(np.log(near.chord / space.section.size)),
+            np.ceil(2 * near.y[:, 0] / space.section.size - 1e-6),
+            np.searchsorted(edges, near.x[:, 0]),
         ]
     )
-    return rows[np.sort(np.unique(mechanism @ 1000.0 ** np.arange(4), return_index=True)[1])[:count]]
+    return rows[np.sort(np.unique(mechanism @ 1000.0 ** np.arange(6), return_index=True)[1])[:count]]
 
 
 def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision: float, least_gain: float) -> Surfaces:
@@ -84,15 +88,15 @@ def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision
 def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> tuple[FloatArray, Surfaces, BoolArray]:
     """Trial (exit, entry, depth) around each centre, which itself comes first; their circles; which are admissible."""
     reach = (step * abs(centres[:, 1] - centres[:, 0]))[:, None, None]
-    ends, corners = centres[:, None, :2] + _MOVES * reach, space.ground.stations
-    nearest = corners[abs(ends[..., None] - corners).argmin(axis=-1)]
+    ends = centres[:, None, :2] + _MOVES * reach
+    nearest = space.nearest_landmark(ends)
     ends = np.where((abs(nearest - ends) < reach / 2) & (_MOVES != 0), nearest, ends).reshape(-1, 2)
     ends = np.clip(ends, *np.transpose([space.exit_range, space.entry_range]))
 
     chords = Chords(space, ends[:, 0], ends[:, 1])
     depth, change = np.repeat(centres[:, 2], len(_MOVES)), 1.5 * np.repeat(step, len(_MOVES))
     tangents = [chords.depth_of(chords.touching(line)) for line in space.section.boundaries]
-    depths = np.clip([depth, depth - change, depth + change, *tangents], 0, 1)
+    depths = np.clip([depth, depth - change, depth + change, *tangents], 0, space.deepest)
     rows = np.repeat(np.arange(len(ends)), len(depths))
     trials = np.column_stack([ends[rows], depths.T.ravel()]).reshape(len(centres), -1, 3)
     return trials, Surfaces(chords.x[rows], chords.y[rows], chords.bulge_at(depths).T.ravel()), chords.admissible[rows]
@@ -111,12 +115,11 @@ def _scattered(space: SearchSpace, parents: Surfaces, draws: FloatArray) -> Surf
     depth = Chords(space, exits, entries).depth_of(parents.bulge)
     shift = _SCATTER * ndtri(draws[:, 1:4])
 
-    corners = space.ground.stations
-    corner = corners[abs(exits[:, None] - corners).argmin(axis=1)]
+    corner = space.nearest_landmark(exits)
     stays = (abs(corner - exits) < _SCATTER * parents.chord) & (draws[:, 4] < 0.4)
     exits = np.clip(np.where(stays, corner, exits + shift[:, 0] * parents.chord), *space.exit_range)
     chords = Chords(space, exits, np.clip(entries + shift[:, 1] * parents.chord, *space.entry_range))
-    depth = np.clip(depth + shift[:, 2], 0, 1)
+    depth = np.clip(depth + shift[:, 2], 0, space.deepest)
     for line in space.section.boundaries:
         tangent = chords.depth_of(chords.touching(line))
         depth = np.where((abs(depth - tangent) < _SCATTER) & (draws[:, 5] < 0.3), tangent, depth)

@@ -5,90 +5,25 @@ condition (below the ground, above the base, deep enough, no overhang) is then a
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from rbd.arrays import PAIRS_AT_ONCE, BoolArray, FloatArray, ratio
+from rbd.arrays import FloatArray, ratio
 from rbd.compiled import compiled
 from rbd.geometry.polyline import TOLERANCE, Polyline
-from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchSpace
 
 # Flatter arcs are planes for every purpose, and their far centres cost precision.
 _FLATTEST = 0.002
 
 
-@dataclass(frozen=True)
-class SearchLimits:
-    """Where the study lets surfaces lie, in the working frame."""
-
-    min_depth: float
-    exit: tuple[float, float] | None = None
-    entry: tuple[float, float] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class SearchSpace:
-    """The stretch of ground on which surfaces may end. Ends are named by their distance along it."""
-
-    section: Section
-    limits: SearchLimits
-
-    @cached_property
-    def ground(self) -> Polyline:
-        section = self.section
-        # The widest critical circles, in undrained soil, end about one depth beyond the slope.
-        reach = 2 * section.depth
-        left, right = section.ground.x[0] - reach, section.ground.x[-1] + reach
-        loaded = [x for strip in section.strips for x in strip if left - reach < x < right + reach]
-        asked = [*(self.limits.exit or ()), *(self.limits.entry or ())]
-        left = min([left, *asked, *(x - reach / 2 for x in loaded)])
-        right = max([right, *asked, *(x + reach / 2 for x in loaded)])
-        return section.ground.between(max(left, section.span[0]), min(right, section.span[1]))
-
-    @property
-    def batch_size(self) -> int:
-        """Of surfaces to build at once."""
-        return PAIRS_AT_ONCE // max(self.section.most_points, 32)
-
-    @cached_property
-    def shallowest(self) -> Polyline:
-        """The line that every surface must reach down to somewhere."""
-        return self.section.ground.raised(-self.limits.min_depth)
-
-    @cached_property
-    def exit_range(self) -> tuple[float, float]:
-        return self._stations(self.limits.exit)
-
-    @cached_property
-    def entry_range(self) -> tuple[float, float]:
-        return self._stations(self.limits.entry)
-
-    def _stations(self, limits: tuple[float, float] | None) -> tuple[float, float]:
-        if limits is None:
-            return 0.0, float(self.ground.stations[-1])
-        widened = [limits[0] - TOLERANCE / 10, limits[1] + TOLERANCE / 10]
-        first, last = np.interp(widened, self.ground.x, self.ground.stations)
-        return float(first), float(last)
-
-    def ends_of(self, surfaces: Surfaces) -> tuple[FloatArray, FloatArray]:
-        """The stations of the exits and of the entries."""
-        exits, entries = (self.ground.station(surfaces.x[:, end], surfaces.y[:, end]) for end in (0, -1))
-        return exits, entries
-
-    def on_edge(self, surfaces: Surfaces) -> BoolArray:
-        """Whether an end lies at the limit of the search, so that a worse surface may lie beyond it."""
-        edge = np.zeros(len(surfaces), dtype=bool)
-        for station, limits in zip(self.ends_of(surfaces), (self.exit_range, self.entry_range), strict=True):
-            if limits[1] - limits[0] > TOLERANCE:
-                edge |= np.minimum(station - limits[0], limits[1] - station) < 0.002 * surfaces.chord
-        return edge
-
-
 class Chords:
-    """Pairs of ends, and the bulges that the section allows between each pair."""
+    """Pairs of ends, and the bulges that the section allows between each pair.
+
+    An arc's `depth` runs from 0 for the shallowest to 1 for the deepest that stays over the base. Where arcs may
+    run along the base, it goes on to 2 for the deepest that does not overhang.
+    """
 
     def __init__(self, space: SearchSpace, exits: FloatArray, entries: FloatArray) -> None:
         ends = np.column_stack([exits, entries])
@@ -96,23 +31,24 @@ class Chords:
         ground = space.ground
         under_ground, summit = _clearing(self.x, self.y, ends, ground.x, ground.y, ground.stations, TOLERANCE)
         upright = np.tan(np.arctan2(abs(self.x[:, 1] - self.x[:, 0]), abs(self.y[:, 1] - self.y[:, 0])) / 2)
-        self.least = np.maximum(np.maximum(under_ground, self.touching(space.shallowest)), _FLATTEST)
+        least = np.maximum(np.maximum(under_ground, self.touching(space.shallowest)), _FLATTEST)
         self.most = np.minimum(upright, self.touching(space.section.base))
-        self.admissible = (self.least <= self.most) & (summit > self.y[:, 0] + TOLERANCE)
+        driven = (summit > self.y[:, 0] + TOLERANCE) | space.load_drives(self.x[:, 0], self.x[:, 1])
+        self.admissible = (least <= self.most) & driven
+        self.least = np.where(self.admissible, least, 0)
+        self._beyond = upright - self.most if space.runs_along_base else 0 * upright
 
     def touching(self, line: Polyline) -> FloatArray:
         """The least bulge at which the arc reaches down to a line: 0 if the chord already does."""
         return _touching(self.x, self.y, line.pieces, TOLERANCE)
 
     def bulge_at(self, depth: FloatArray) -> FloatArray:
-        """From the shallowest admissible arc at `depth` 0 to the deepest at 1."""
-        least = np.where(self.admissible, self.least, 0)
-        bulge: FloatArray = least + depth * (self.most - least)
-        return bulge
+        within, beyond = np.clip(depth, 0, 1), np.clip(depth - 1, 0, 1)
+        return np.asarray(self.least + within * (self.most - self.least) + beyond * self._beyond)
 
     def depth_of(self, bulge: FloatArray) -> FloatArray:
-        least = np.where(self.admissible, self.least, 0)
-        return np.clip(ratio(bulge - least, self.most - least), 0, 1)
+        within = ratio(np.clip(bulge, self.least, self.most) - self.least, self.most - self.least)
+        return np.where(bulge > self.most, 1 + ratio(np.minimum(bulge - self.most, self._beyond), self._beyond), within)
 
     def circles(self, depth: FloatArray) -> Surfaces:
         return Surfaces(self.x, self.y, self.bulge_at(depth))

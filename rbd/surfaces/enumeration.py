@@ -4,34 +4,77 @@ They follow a Sobol sequence, not a grid. No two then share a lowest point, whic
 probability of a finely layered soil depends on, and a larger count only adds to a smaller one.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy.stats import qmc
 
 from rbd.arrays import BoolArray, FloatArray, blocks, join, take
-from rbd.surfaces.circles import Chords, SearchSpace
+from rbd.geometry.polyline import TOLERANCE
+from rbd.surfaces.circles import Chords
 from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchSpace
 
 # Shares of the draws that go to the families which uniform draws would never hit, or too seldom.
 _THROUGH_TOE = 0.2
 _TANGENT = 0.15
 _LOCAL = 0.1
+_ALONG_BASE = 0.25
+# Circles at the edges of loads come on top of the count, as a share of it.
+_UNDER_LOADS = 0.08
 
 _BATCH = 2048
 _DRAWS_PER_CIRCLE = 60
 
 
 def enumerate_circles(space: SearchSpace, count: int) -> Surfaces:
-    """`count` admissible circles, or as many as a bounded number of draws finds."""
-    ends = _EndDensity(space)
+    """`count` admissible circles, or as many as a bounded number of draws finds, and some more under loads."""
+    level, found = space.section.relief < TOLERANCE, [Surfaces.none()]
+    if not level:
+        found.append(_drawn(space, partial(_circles, space, _EndDensity(space)), count))
+    if len(edges := _load_edges(space)):
+        share = 1.0 if space.section.relief < space.section.size else _UNDER_LOADS
+        found.append(_drawn(space, partial(_under_loads, space, edges), max(round(share * count), 24 * len(edges))))
+    return join(found)
+
+
+def _drawn(space: SearchSpace, circles_from: Callable[[FloatArray], Surfaces], count: int) -> Surfaces:
     sequence = qmc.Sobol(7, scramble=False)
     found = [Surfaces.none()]
     while sum(map(len, found)) < count and sequence.num_generated < _DRAWS_PER_CIRCLE * count:
         draws = sequence.random(_BATCH)
-        found += [_circles(space, ends, draws[rows]) for rows in blocks(_BATCH, space.batch_size)]
+        found += [circles_from(draws[rows]) for rows in blocks(_BATCH, space.batch_size)]
     circles = join(found)
     # Ends fixed by the study, with a tangent, can give the same circle twice.
     _, first = np.unique(circles.bulge + 1j * (circles.x @ [1, np.pi]), return_index=True)
     return take(circles, np.sort(first)[:count])
+
+
+def _load_edges(space: SearchSpace) -> FloatArray:
+    """A row for each edge of a load: its station, the direction in which the load lies, and the load's width."""
+    first, last = space.ground.x[[0, -1]]
+    edges = [
+        (space.station_at(np.array(x)), direction, right - left)
+        for left, right in space.section.strips
+        for x, direction in ((left, 1), (right, -1))
+        if first < x < last and right > left
+    ]
+    return np.array(edges, dtype=float)
+
+
+def _under_loads(space: SearchSpace, edges: FloatArray, draws: FloatArray) -> Surfaces:
+    """Bearing failures: circles of every size that enter under a load and come out beyond its edge."""
+    edge_draw, size_draw, ahead_draw, depth, whole_draw = draws.T[:5]
+    station, direction, width = edges[(edge_draw * len(edges)).astype(int)].T
+    smallest = np.maximum(space.limits.min_depth, 0.02 * np.minimum(width, space.section.size))
+    largest = np.maximum(np.minimum(1.3 * width, space.section.reach), 3 * smallest)
+    under = np.where(whole_draw < 0.3, np.minimum(width, largest), smallest * (largest / smallest) ** size_draw)
+    ahead = under * 0.5 * 8**ahead_draw  # one width in clay, and several in sand
+    exits = np.clip(station - direction * ahead, *space.exit_range)
+    chords = Chords(space, exits, np.clip(station + direction * under, *space.entry_range))
+    found = chords.circles(depth)
+    return take(found, chords.admissible & (found.direction == direction))
 
 
 def _circles(space: SearchSpace, ends: "_EndDensity", draws: FloatArray) -> Surfaces:
@@ -43,8 +86,8 @@ def _circles(space: SearchSpace, ends: "_EndDensity", draws: FloatArray) -> Surf
         entries[rows] = ends.entries(direction, entry_draw[rows])
     direction_of = np.where(leftward, 1, -1)
 
-    shortest = max(2 * space.limits.min_depth, 0.02 * space.section.relief)
-    length = shortest * (3 * space.section.relief / shortest) ** entry_draw
+    shortest = max(2 * space.limits.min_depth, 0.02 * space.section.size)
+    length = shortest * (3 * space.section.size / shortest) ** entry_draw
     entries = np.where(local_draw < _LOCAL, np.clip(exits + direction_of * length, *space.entry_range), entries)
 
     chords = Chords(space, exits, entries)
@@ -52,6 +95,8 @@ def _circles(space: SearchSpace, ends: "_EndDensity", draws: FloatArray) -> Surf
     options = np.column_stack([*tangents, np.ones(len(draws))])
     tangent = options[np.arange(len(draws)), (depth * options.shape[1]).astype(int)]
     depth = np.where((tangent_draw < _TANGENT) & (tangent > 0), tangent, depth)
+    if space.runs_along_base:
+        depth += tangent_draw > 1 - _ALONG_BASE
     return take(chords.circles(depth), chords.admissible & (direction_of * (entries - exits) > 0))
 
 
@@ -61,12 +106,15 @@ class _EndDensity:
     def __init__(self, space: SearchSpace) -> None:
         self.space = space
         ground, section = space.ground, space.section
-        pieces = np.clip(600 // len(ground.x), 1, 48)
+        # A long level stretch would otherwise spread its stations far from the slope.
+        near = space.station_at(section.ground.x[[0, -1]] + 1.5 * section.reach * np.array([-1, 1]))
+        knots = np.union1d(ground.stations, near)
+        pieces = np.clip(600 // len(knots), 1, 48)
         fractions = (1 - np.cos(np.linspace(0, np.pi, pieces + 1))) / 2
-        stations = ground.stations[:-1, None] + np.diff(ground.stations)[:, None] * fractions[:-1]
+        stations = knots[:-1, None] + np.diff(knots)[:, None] * fractions[:-1]
         self.stations = np.unique([*stations.ravel(), *space.exit_range, *space.entry_range, ground.stations[-1]])
         self.rise = np.diff(ground.point(self.stations)[1])
-        self.spread = 0.7 * np.sqrt(section.relief * section.depth)
+        self.spread = 0.7 * np.sqrt(section.size * section.depth)
         self.leftward_share = np.maximum(self.rise, 0).sum() / abs(self.rise).sum()
         middles = (self.stations[1:] + self.stations[:-1]) / 2
         self.weights = {

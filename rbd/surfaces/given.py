@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rbd.arrays import FloatArray
+from rbd.arrays import FloatArray, take
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Arcs, Chains, Surfaces
@@ -13,7 +13,7 @@ _ROUNDING = 0.01
 
 
 def given_circle(section: Section, x: float, y: float, radius: float) -> Surfaces:
-    """The stretch of the circle's lower half under the ground; no rows if there is none.
+    """The stretch of the circle's lower half under the ground, in each way that it can slide; no rows if none is.
 
     Where the circle would overhang, it ends at its vertical tangent as if at a crack.
     """
@@ -24,20 +24,25 @@ def given_circle(section: Section, x: float, y: float, radius: float) -> Surface
     heights = half.elevation(ends[None])
     half_chord = np.hypot(np.diff(ends), np.diff(heights[0])) / 2
     bulge = half_chord / (radius + np.sqrt(np.maximum(radius**2 - half_chord**2, 0)))
-    return _exit_first(section, Surfaces(ends[None], heights, bulge))
+    ways = _both_ways(section, Surfaces(ends[None], heights, bulge))
+    return take(ways, np.array([True, _covers(section, ways)[1, 0] <= _ROUNDING * section.size]))
 
 
 def given_polyline(section: Section, line: Polyline) -> Surfaces:
-    """The stretch under the ground; no rows if there is none, or if it ends underground."""
+    """The stretch under the ground, in each way that it can slide; no rows if none is, or if it ends underground."""
     chain = Chains(Surfaces(line.x[None], line.y[None], np.zeros(1)))
     ends = _buried_stretch(section.ground, chain, line.x[0], line.x[-1])
     if ends is None:
         return Surfaces.none()
     part = line.between(*ends)
-    surface = _exit_first(section, Surfaces(part.x[None], part.y[None], np.zeros(1)))
-    x, y = surface.x[0, [0, -1]], surface.y[0, [0, -1]]
-    cover = np.minimum(section.ground.at(x, "left"), section.ground.at(x)) - y - [0, section.crack_depth]
-    return surface if cover.max() <= _ROUNDING * section.relief else Surfaces.none()
+    ways = _both_ways(section, Surfaces(part.x[None], part.y[None], np.zeros(1)))
+    return take(ways, (_covers(section, ways) - [0, section.crack_depth]).max(axis=1) <= _ROUNDING * section.size)
+
+
+def _covers(section: Section, surfaces: Surfaces) -> FloatArray:
+    """The depth of the exit and of the entry under the ground."""
+    x, y = surfaces.x[:, [0, -1]], surfaces.y[:, [0, -1]]
+    return np.asarray(np.minimum(section.ground.at(x, "left"), section.ground.at(x)) - y)
 
 
 def _buried_stretch(ground: Polyline, shape: Arcs | Chains, left: float, right: float) -> FloatArray | None:
@@ -59,7 +64,9 @@ def _buried_stretch(ground: Polyline, shape: Arcs | Chains, left: float, right: 
     return np.array([starts[chosen], ends[chosen]])
 
 
-def _exit_first(section: Section, surface: Surfaces) -> Surfaces:
+def _both_ways(section: Section, surface: Surfaces) -> Surfaces:
+    """Sliding the way that the weight of its soil drives it, and then the other way, as a load may."""
     slices = cut_slices(surface, section, 30)
-    slides_left = (area_under(section.ground, slices) * slices.sin).sum() >= 0
-    return surface if slides_left else Surfaces(surface.x[:, ::-1], surface.y[:, ::-1], surface.bulge)
+    first = 1 if (area_under(section.ground, slices) * slices.sin).sum() >= 0 else -1
+    x, y = (np.vstack([along[:, ::first], along[:, ::-first]]) for along in (surface.x, surface.y))
+    return Surfaces(x, y, np.repeat(surface.bulge, 2))

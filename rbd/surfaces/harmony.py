@@ -4,9 +4,10 @@ import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, take
 from rbd.surfaces.circle_search import Score, scores_of
-from rbd.surfaces.circles import Chords, SearchSpace
-from rbd.surfaces.polylines import SEGMENTS, as_polylines, repaired
+from rbd.surfaces.circles import Chords
+from rbd.surfaces.polylines import SEGMENTS, outlines_of, repaired
 from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchSpace
 
 _MEMORY = 20
 _FIRST_TRIALS = 600
@@ -40,11 +41,12 @@ def _play(space: SearchSpace, harmonies: FloatArray) -> tuple[Surfaces, BoolArra
         np.interp(harmonies[:, i], [0, 1], r) for i, r in enumerate((space.exit_range, space.entry_range))
     )
     chords = Chords(space, exits, entries)
-    circles = chords.circles(harmonies[:, 2])
+    circles = chords.circles(space.deepest * harmonies[:, 2])
     if harmonies.shape[1] == 3:
         return circles, chords.admissible
-    arcs = as_polylines(take(circles, chords.admissible), 2 * SEGMENTS)
+    arcs = outlines_of(space, take(circles, chords.admissible), 2 * SEGMENTS)
     x, y = np.zeros((2, len(harmonies), 2 * SEGMENTS + 1))
     x[chords.admissible], y[chords.admissible] = arcs.x, arcs.y
     y[:, 1:-1] += (harmonies[:, 3:] - 0.5) * (circles.bulge * circles.chord / 2)[:, None]
-    return repaired(space, x, y)
+    trials = repaired(space, x, y)
+    return trials.surfaces, trials.admissible

@@ -35,9 +35,11 @@ def _height(pieces: FloatArray, first: int, last: int, x: float) -> float:
 def _elevation(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, x: float) -> float:
     if shape[2] > 0:
         return shape[1] - math.sqrt(max(shape[2] ** 2 - (x - shape[0]) ** 2, 0.0))
-    point = 1
-    while point < len(px) - 1 and (x - px[point]) * (px[-1] - px[0]) > 0 and px[point + 1] != px[point]:
-        point += 1
+    point, last = 1, len(px) - 1
+    while point < last:  # the first point that is not before x
+        middle = (point + last) // 2
+        before = (x - px[middle]) * (px[-1] - px[0]) > 0 and px[middle] != px[-1]
+        point, last = (middle + 1, last) if before else (point, middle)
     return float(py[point - 1] + (py[point] - py[point - 1]) * (x - px[point - 1]) / (px[point] - px[point - 1]))
 
 
@@ -70,6 +72,8 @@ def _crossings(
                     count += 1
             continue
         for point in range(1, len(px)):
+            if max(px[point - 1], px[point]) < left or min(px[point - 1], px[point]) > right:
+                continue
             before, after = (
                 py[point - 1] - intercept - gradient * px[point - 1],
                 py[point] - intercept - gradient * px[point],

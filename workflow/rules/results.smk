@@ -1,3 +1,15 @@
+rule check_recommendation:
+    """Each recommended design again: by polylines, without the crack and the limits, and with twice the surfaces."""
+    input:
+        RUN.needs("checks"),
+    output:
+        RUN.artifact("checks"),
+    log:
+        RUN.log("checks/{key}"),
+    run:
+        RUN.compute("checks", wildcards, log)
+
+
 rule select_optimum:
     """The optimum for each target, and every table."""
     input:

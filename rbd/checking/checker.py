@@ -1,0 +1,164 @@
+"""The checks of one design. Each analyses it again with one assumption changed, and compares."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rbd.analysis.case import Case, case_of
+from rbd.analysis.choice import GOVERNS, circles_at_design_point, likeliest_of
+from rbd.analysis.components import ComponentAnalysis, Evaluated
+from rbd.analysis.direct import AGREEMENT, DirectAnalysis
+from rbd.analysis.refinement import FOR_COMPARISON, FOR_FS, Effort
+from rbd.analysis.system import System
+from rbd.analysis.weakest import Minima, WeakestSearch
+from rbd.checking.record import Check
+from rbd.checking.tension import force_checks
+from rbd.equilibrium.methods import METHOD_NAMES
+from rbd.study.model import RIGOROUS
+from rbd.surfaces.slices import cut_slices
+
+# Two searches of the same kind agree to within this share of F, and PNET on two sets of surfaces to this factor.
+_SAME_FS, _SAME_PF = 0.03, 2.0
+# With no minimum at all, ever smaller slips would only test the arithmetic.
+_SHALLOWEST = 0.05
+# Below this, no target is near enough for a factor in Pf to matter.
+_NEGLIGIBLE_PF = 1e-10
+_COMPARISON_COUNT = 2000
+
+Solve = Callable[[WeakestSearch], Minima]
+
+
+def check_design(case: Case, system: System, solve: Solve = WeakestSearch.run) -> tuple[Check, ...]:
+    """`solve` runs a search for F, which no scale of fluctuation changes, so that a sweep can share it."""
+    if not len(system.critical):
+        return ()
+    if isinstance(case.components, DirectAnalysis):
+        return (_against_circles(case.components, system),)
+    return tuple(_Checker(case, system, solve).checks())
+
+
+@dataclass(frozen=True, eq=False)
+class _Checker:
+    case: Case
+    system: System
+    solve: Solve
+
+    @property
+    def method(self) -> str:
+        return self.case.method_after(self.system.findings)
+
+    def checks(self) -> Iterator[Check]:
+        study, fs = self.case.study, self.system.fs_min
+        denser = None if study.surfaces.given else self._variant(count=2 * study.surfaces.count)
+        evaluated = denser.evaluate() if denser else None
+        yield from self._polylines(evaluated)
+        if self.case.stability.section.crack_depth and not study.surfaces.given:
+            whole = self._variant({"tension_crack": None})
+            remedy = "a crack need not form, so design without tension_crack too"
+            yield from self._again("without_crack", whole.system.run(whole.evaluate()), "without the crack", remedy)
+        yield self._without_limits()
+        if denser and evaluated:
+            found = denser.system.run(evaluated)
+            yield from self._again("twice_the_surfaces", found, "with twice the surfaces", "raise surfaces.count")
+        stability = self.case.stability_after(self.system.findings)
+        yield from force_checks(replace(stability, least_unguided_fs=0.0), self.system.least_fs.surfaces, fs)
+
+    def _polylines(self, circles: Evaluated | None) -> Iterator[Check]:
+        fs, rigorous = self.system.fs_min, self.method in ("spencer", "morgenstern_price")
+        method = self.method if rigorous else RIGOROUS
+        if rigorous and self.case.shape_after(self.system.findings) == "noncircular":
+            yield Check(
+                "polylines", "fs", fs, fs, True, f"the analysis itself is by {METHOD_NAMES[method]} on polylines"
+            )
+            return
+        rival = self._variant(method=method, shape="noncircular", given=None, count=_COMPARISON_COUNT)
+        minima = self._weakest(rival, FOR_COMPARISON)
+        remedy = f"set surfaces.shape: noncircular and analysis.method: {method}"
+        remedy += " in place of surfaces.given" if self.case.study.surfaces.given else ""
+        finding = (
+            f"{METHOD_NAMES[method]} on polylines gives F {minima.least_fs:.3f}, against {fs:.3f} by"
+            f" {METHOD_NAMES[self.method]} on {self._surfaces}"
+        )
+        check = _compared("polylines", minima.least_fs, fs, 1 - GOVERNS, finding, remedy)
+        yield check
+        if check.passed and circles and circles.components.surfaces.circular.all():
+            assert isinstance(rival.components, ComponentAnalysis)
+            polyline = likeliest_of(rival.components, minima, circles.chord_count)
+            there = circles_at_design_point(self.case.stability, circles.components, polyline)
+            if GOVERNS * there > 1:
+                remark = (
+                    f"a polyline has beta {polyline.points.beta[0]:.2f} against {self.system.beta_min:.2f} on circles,"
+                    f" and in the soil that fails it they still give F {there:.3f} ({remedy})"
+                )
+                yield Check("polylines_at_design_point", "fs", 1.0, there, False, remark)
+
+    def _without_limits(self) -> Check:
+        settings, fs, min_depth = self.case.study.surfaces, self.system.fs_min, self.case.search.space.limits.min_depth
+        free = self._variant(min_depth=_SHALLOWEST * min_depth, entry=None, exit=None, given=None)
+        minima = self._weakest(free, FOR_COMPARISON if free.search.noncircular else FOR_FS)
+        limit, remedy = "surfaces.entry and exit", "widen them"
+        if settings.given:
+            limit, remedy = "surfaces.given", "remove it, unless only those surfaces can slide"
+        elif len(minima.surfaces) and (depth := _depth_of(free, minima)) < min_depth:
+            limit = f"surfaces.min_depth ({min_depth:g} m)"
+            remedy = f"that slip is {depth:.2f} m deep, so lower min_depth if it matters, or protect the surface"
+        elif not (settings.entry or settings.exit):
+            limit, remedy = "any limit on the search", "raise surfaces.count"
+        finding = f"without {limit} F is {minima.least_fs:.3f}, against {fs:.3f}"
+        return _compared("without_limits", minima.least_fs, fs, _SAME_FS, finding, remedy)
+
+    def _again(self, name: str, found: System, how: str, remedy: str) -> Iterator[Check]:
+        """Compares a whole second analysis. A higher Pf fails by itself only where a lower F has not said it all."""
+        fs, pf = self.system.fs_min, self.system.pf
+        by_pf = f"Pf by PNET is {found.pf:.1e}, against {pf:.1e}".replace("e-0", "e-")
+        by_fs = f"{how} F is {found.fs_min:.3f}, against {fs:.3f}"
+        check = _compared(name, found.fs_min, fs, _SAME_FS, by_fs if np.isnan(pf) else f"{by_fs}, and {by_pf}", remedy)
+        yield check
+        if not np.isnan(pf):
+            passed = not found.pf > _SAME_PF * max(pf, _NEGLIGIBLE_PF)
+            remark = f"{how} {by_pf}" + ("" if passed else f" ({remedy})")
+            yield Check(f"{name}_pf", "pf", found.pf, pf, passed, remark if check.passed or passed else check.remark)
+
+    @property
+    def _surfaces(self) -> str:
+        shape = self.case.shape_after(self.system.findings)
+        return {"given": "the given surfaces", "circular": "circles", "noncircular": "polylines"}[shape]
+
+    def _variant(self, keys: dict[str, Any] | None = None, method: str | None = None, **surfaces: Any) -> Case:
+        """The design with these keys changed, and otherwise with the method and shape that gave its result."""
+        study, findings = self.case.study, self.system.findings
+        shape = "noncircular" if findings.switched or study.has_polylines else "circular"
+        changes = {
+            "surfaces": study.surfaces.model_copy(update={"shape": shape, "beta_search": "form"} | surfaces),
+            "analysis": study.analysis.model_copy(update={"method": method or self.method}),
+        }
+        return case_of(study.model_copy(update=changes | (keys or {})), self.case.cut)
+
+    def _weakest(self, variant: Case, effort: Effort) -> Minima:
+        assert isinstance(variant.components, ComponentAnalysis)
+        assert variant.components.refinement, "variants are searched"
+        refinement = replace(variant.components.refinement, added_count=0)
+        return self.solve(
+            WeakestSearch(replace(variant.search, noncircular=False), variant.stability, refinement, effort)
+        )
+
+
+def _compared(name: str, value: float, reference: float, tolerance: float, finding: str, remedy: str) -> Check:
+    if not np.isfinite(value):
+        return Check(name, "fs", np.nan, reference, True, "no surface of that kind is admissible")
+    passed = value >= (1 - tolerance) * reference
+    return Check(name, "fs", value, reference, passed, finding if passed else f"{finding} ({remedy})")
+
+
+def _depth_of(case: Case, minima: Minima) -> float:
+    slices = cut_slices(minima.weakest, case.stability.section, 24)
+    return float((case.stability.section.ground.at(slices.x) - slices.y).max())
+
+
+def _against_circles(analysis: DirectAnalysis, system: System) -> Check:
+    """A chart has no surfaces to vary. Its own check is the ground as built, by a method of slices."""
+    chart, circles = analysis.bare_fs(system.least_fs.surfaces)
+    finding = f"with no crack or water, Bishop's circles give F {circles:.3f} against the chart's {chart:.3f}"
+    return _compared("slices", circles, chart, 1 - 1 / AGREEMENT, finding, "confirm the design with a method of slices")

@@ -1,0 +1,30 @@
+"""The outcome of one check."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    quantity: str
+    """`fs` or `pf`: what the two figures are."""
+    value: float
+    """What the check found, as `reference` is what the analysis did. NaN if it found no surface."""
+    reference: float
+    passed: bool
+    remark: str
+    """A clause that gives both figures and, if the check failed, the remedy."""
+
+
+TITLES = {
+    "polylines": "Polylines, by a rigorous method",
+    "polylines_at_design_point": "The same, in the soil that fails them",
+    "without_crack": "Without the tension crack",
+    "without_crack_pf": "Without the tension crack",
+    "without_limits": "Without the minimum depth and search limits",
+    "twice_the_surfaces": "With twice the surfaces",
+    "twice_the_surfaces_pf": "With twice the surfaces",
+    "tension": "With no tension between slices",
+    "shear_between_slices": "With admissible shear between slices",
+    "slices": "Janbu's chart against circles",
+}

@@ -1,0 +1,37 @@
+"""The lines of a design as it is built and analysed, in the study's coordinates, to set out from."""
+
+import numpy as np
+
+from rbd.analysis.case import Case
+from rbd.analysis.details import Row
+from rbd.geometry.polyline import Polyline
+
+Points = list[list[float]]
+
+
+def ground_points(case: Case) -> Points:
+    """From left to right, over all the ground that was searched."""
+    return _points(case, case.stability.section.ground)
+
+
+def water_points(case: Case) -> Points | None:
+    """A random level is at its mean."""
+    water = case.stability.section.water_table
+    return _points(case, water) if water else None
+
+
+def profile_rows(case: Case) -> list[Row]:
+    lines = {"ground": ground_points(case), "water_table": water_points(case) or []}
+    return [
+        {"line": name, "point": number, "x": x, "y": y}
+        for name, points in lines.items()
+        for number, (x, y) in enumerate(points, start=1)
+    ]
+
+
+def _points(case: Case, line: Polyline) -> Points:
+    frame, searched = case.terrain.frame, case.search.space.ground
+    part = Polyline(line.corners, line.y) if len(line.corners) else Polyline(searched.x[:1], line.y)
+    part = part.between(searched.x[0], searched.x[-1])
+    points: Points = (np.column_stack(frame.study_point(part.x, part.y))[:: frame.facing].round(7) + 0.0).tolist()
+    return points

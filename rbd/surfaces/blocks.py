@@ -1,0 +1,114 @@
+"""Blocks that slide on a boundary or the base: a passive wedge, a floor along that guide, and an active wedge.
+
+Four numbers fix a block, so a search over them is quick, and as sure on a seam of 2 cm as on one of 2 m.
+"""
+
+from itertools import product
+
+import numpy as np
+from scipy.stats import qmc
+
+from rbd.arrays import FloatArray, IntArray, blocks, join, take
+from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.surfaces.circle_search import Score, scores_of
+from rbd.surfaces.polylines import Trials, repaired
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.space import SearchSpace
+
+# The columns of a table of blocks. Ends are stations, and the wedges' inclinations are in radians.
+_EXIT, _ENTRY, _PASSIVE, _ACTIVE, _GUIDE = range(5)
+_PASSIVE_RANGE, _ACTIVE_RANGE = np.radians([-45, 0]), np.radians([35, 68])
+_AT_OUTCROP = 0.4  # the share of draws that leave the ground where their guide does
+_MOVES = np.array([move for move in product((0.0, -1.0, 1.0), repeat=4) if np.count_nonzero(move) <= 2])
+_FIRST_STEP, _LAST_STEP = 0.08, 0.004  # as a share of the chord; four times that in radians
+_MAX_ROUNDS = 24
+
+
+def draw_blocks(space: SearchSpace, circles: Surfaces) -> FloatArray:
+    """A table of admissible blocks between the ends of these circles."""
+    draws = qmc.Sobol(4, scramble=False).random_base2(len(circles).bit_length())[1 : len(circles) + 1]
+    guide = np.floor(draws[:, 0] * len(space.section.guides))
+    exits, entries = space.ends_of(circles)
+    for index, line in enumerate(space.section.guides):
+        outcrops, (first, last) = space.outcrops(line), space.exit_range
+        if len(outcrops := outcrops[(outcrops >= first) & (outcrops <= last)]):
+            nearest = outcrops[abs(exits[:, None] - outcrops).argmin(axis=1)]
+            exits = np.where((guide == index) & (draws[:, 1] < _AT_OUTCROP), nearest, exits)
+    passive, active = np.interp(draws[:, 2], [0, 1], _PASSIVE_RANGE), np.interp(draws[:, 3], [0, 1], _ACTIVE_RANGE)
+    table = np.column_stack([exits, entries, passive, active, guide])
+    admissible = [_built(space, table[rows]).admissible for rows in blocks(len(table), space.batch_size)]
+    return np.asarray(table[np.concatenate(admissible)])
+
+
+def block_surfaces(space: SearchSpace, table: FloatArray) -> Surfaces:
+    return join([_built(space, table[rows]).surfaces for rows in blocks(len(table), space.batch_size)])
+
+
+def block_starts(table: FloatArray, scores: FloatArray, size: float, count: int) -> IntArray:
+    """The best row for each guide, direction and stretch of ground: at most `count` of those that have a score."""
+    rows = np.flatnonzero(np.isfinite(scores))
+    rows = rows[np.argsort(scores[rows], kind="stable")]
+    length = table[rows, _ENTRY] - table[rows, _EXIT]
+    kind = np.column_stack([table[rows, _GUIDE], np.sign(length), np.floor(np.log(abs(length) / size))])
+    return np.asarray(rows[np.sort(np.unique(kind, axis=0, return_index=True)[1])[:count]])
+
+
+def refine_blocks(space: SearchSpace, starts: FloatArray, score: Score) -> Surfaces:
+    """A pattern search from each row of a table of blocks."""
+    best, step = starts.copy(), np.full(len(starts), _FIRST_STEP)
+    for _ in range(_MAX_ROUNDS):
+        active = np.flatnonzero(step > _LAST_STEP)
+        if not len(active):
+            break
+        tables = _neighbours(space, best[active], step[active])
+        trials = _built(space, tables.reshape(-1, tables.shape[2]))
+        scores = scores_of(score, trials.surfaces, trials.admissible).reshape(tables.shape[:2])
+        step[active] /= np.where(scores.min(axis=1) < scores[:, 0] - 1e-3, 1.0, 2.5)
+        best[active] = tables[np.arange(len(active)), scores.argmin(axis=1)]
+    found = _built(space, best)
+    return take(found.surfaces, found.admissible)
+
+
+def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> FloatArray:
+    """Shape (centres, moves, columns); each centre itself comes first."""
+    reach = (step * abs(centres[:, _ENTRY] - centres[:, _EXIT]))[:, None, None]
+    tables = np.repeat(centres[:, None], len(_MOVES), axis=1)
+    ends = tables[..., :2] + _MOVES[:, :2] * reach
+    nearest = space.nearest_landmark(ends)
+    ends = np.where((abs(nearest - ends) < reach / 2) & (_MOVES[:, :2] != 0), nearest, ends)
+    tables[..., :2] = np.clip(ends, *np.transpose([space.exit_range, space.entry_range]))
+    tables[..., _PASSIVE : _ACTIVE + 1] += _MOVES[:, 2:] * 2 * step[:, None, None]
+    return tables
+
+
+def _built(space: SearchSpace, table: FloatArray) -> Trials:
+    ends_x, ends_y = space.ground.point(table[:, :2])
+    x, y = np.repeat(ends_x, 2, axis=1), np.repeat(ends_y, 2, axis=1)
+    for index, line in enumerate(space.section.guides):
+        rows = np.flatnonzero(table[:, _GUIDE] == index)
+        if len(rows):
+            gradients = np.tan(table[rows, _PASSIVE : _ACTIVE + 1]) * [1, -1]
+            x[rows, 1:3], y[rows, 1:3] = _landings(line, ends_x[rows], ends_y[rows], gradients)
+    trials = repaired(space, x, y)
+    return trials._replace(admissible=trials.admissible & (np.diff(x)[:, 1] * np.diff(ends_x)[:, 0] > 0))
+
+
+def _landings(guide: Polyline, x: FloatArray, y: FloatArray, gradients: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Where the two wedges, drawn inwards from the ends at these gradients, come down on the guide.
+
+    From an end that is on the guide already, the floor starts at once.
+    """
+    inwards, width = np.sign(np.diff(x)) * [1, -1], abs(np.diff(x))
+    near, far = np.zeros(x.shape), width * np.ones(2)
+
+    def height(distance: FloatArray) -> FloatArray:
+        return np.asarray(y + gradients * distance - guide.at(x + inwards * distance))
+
+    for _ in range(7):
+        middle = (near + far) / 2
+        above = height(middle) > 0
+        near, far = np.where(above, middle, near), np.where(above, far, middle)
+    over, under = height(near), height(far)
+    distance = near + (far - near) * np.clip(over / np.maximum(over - under, TOLERANCE), 0, 1)
+    landing = x + inwards * np.where(height(0 * near) < 10 * TOLERANCE, 0.01 * width, distance)
+    return landing, guide.at(landing)

@@ -1,0 +1,160 @@
+"""What must hold on any site. Each property returns None where it does not apply, and otherwise asserts."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+import rbd
+from rbd.analysis.refinement import Effort
+from rbd.analysis.weakest import WeakestSearch
+from rbd.arrays import take
+from rbd.variability.distributions import joint_distribution
+from tests.sites.generator import site
+from tests.support import case, moved, study, system
+from tests.validation.table import at_mean
+
+DENSE = Effort(starts=16, within=0.5, precision=1e-3, least_gain=1e-5, rounds=(80, 50))
+# The warnings that say that a lower F may exist.
+ADMISSIONS = ("a check failed", "may have a lower F", "the search ends at")
+
+
+class Trial:
+    def __init__(self, seed):
+        self.site = site(seed)
+        self.keys, self.design = self.site.keys, (self.site.angle, self.site.height)
+
+    @cached_property
+    def analysis(self):
+        return rbd.analyze(study(self.keys), *self.design)
+
+    @cached_property
+    def as_built(self):
+        """The design as plain ground, with the search that it got."""
+        found = self.analysis.to_dict()
+        keys = {key: value for key, value in self.keys.items() if key != "designs"} | {"ground": found["ground"]}
+        return keys | ({"water_table": found["water_table"]} if found["water_table"] else {})
+
+    @property
+    def search(self):
+        return {"analysis": {"method": self.analysis.method}, "surfaces": {"shape": self.analysis.shape}}
+
+    @property
+    def fs_tolerance(self):
+        """Polylines are found by a random search, which two drawings of one slope send different ways."""
+        return 0.03 if self.analysis.shape == "noncircular" else 0.005
+
+
+def redrawn_design_is_the_same(trial):
+    if trial.design == (None, None):
+        return None
+    ours, redrawn = trial.analysis, system(trial.as_built, **trial.search)
+    assert abs(redrawn.fs_min / ours.fs_min - 1) < trial.fs_tolerance, (redrawn.fs_min, ours.fs_min)
+    if ours.pf_pnet > 1e-9:
+        assert 1 / 2 < redrawn.pf / ours.pf_pnet < 2, (redrawn.pf, ours.pf_pnet)
+    return True
+
+
+def volumes_are_the_areas_between_the_profiles(trial):
+    if trial.design == (None, None):
+        return None
+    built, existing = np.array(trial.analysis.ground), np.array(sorted(trial.keys["ground"]))
+    x = np.linspace(built[0, 0], built[-1, 0], 400_001)
+    dug = np.interp(x, *existing.T) - np.interp(x, *built.T)
+    areas = [np.trapezoid(np.maximum(sign * dug, 0), x) for sign in (1, -1)]
+    assert np.allclose(areas, [trial.analysis.excavation, trial.analysis.fill], atol=0.01), areas
+    return True
+
+
+def water_stands_level(trial):
+    if not trial.analysis.water_table:
+        return None
+    ground, water = np.array(trial.analysis.ground), np.array(trial.analysis.water_table)
+    x = np.linspace(ground[0, 0], ground[-1, 0], 20_001)
+    level = np.interp(x, *water.T)
+    wet = level > np.interp(x, *ground.T) + 1e-3
+    assert np.abs(np.diff(level)[wet[1:] & wet[:-1]]).max(initial=0) < 1e-6
+    return True
+
+
+def mirroring_changes_nothing(trial):
+    ours, mirrored = trial.analysis, system(moved(trial.keys, -1), *trial.design)
+    found, expected = [mirrored.fs_min, mirrored.pf], [ours.fs_min, ours.pf_pnet]
+    assert np.allclose(found, expected, rtol=1e-6, atol=0), (found, expected)
+    return True
+
+
+def submerged_equals_buoyant(trial):
+    if trial.analysis.method == "ordinary":
+        return None
+    keys = at_mean({key: value for key, value in trial.keys.items() if key not in ("water_table", "seismic_kh")})
+    if "tension_crack" in keys:
+        keys["tension_crack"] = {"depth": keys["tension_crack"]["depth"]}
+    level = max(y for _, y in trial.analysis.ground) + (0.5, 8, 60)[len(keys["ground"]) % 3]
+    buoyant = [layer | {"unit_weight": layer["unit_weight"] - 9.81} for layer in keys["layers"]]
+    wet, dry = (
+        system(keys | change, *trial.design, **trial.search).fs_min
+        for change in ({"water_table": level}, {"layers": buoyant})
+    )
+    assert abs(wet / dry - 1) < trial.fs_tolerance, (wet, dry)
+    return True
+
+
+def f_is_one_at_every_design_point(trial):
+    found = case(trial.keys, *trial.design)
+    evaluated = found.evaluate()
+    points = evaluated.components.points
+    solved = take(evaluated.components, ~points.remote & (abs(points.beta) < 9))
+    if not len(solved):
+        return None
+    stability = found.stability_after(evaluated.findings)
+    u = -solved.points.beta[:, None] * solved.points.alpha
+    state = stability.limit_state(solved.surfaces)
+    fs = state.factor_of_safety(state.values(joint_distribution(stability.parameters, solved.reduction).physical(u))).fs
+    assert (abs(fs - 1) < 0.02).all(), (int((~(abs(fs - 1) < 0.02)).sum()), len(fs), fs.min(), fs.max())
+    return True
+
+
+def polylines_never_end_above_circles(trial):
+    if trial.analysis.shape != "noncircular":
+        return None
+    circles = system(at_mean(trial.keys), *trial.design, **trial.search | {"surfaces": {"shape": "circular"}})
+    assert not trial.analysis.fs_min > circles.fs_min * (1 + 1e-9), (trial.analysis.fs_min, circles.fs_min)
+    return True
+
+
+def _dense_fs(trial, method, shape):
+    found = case(at_mean(trial.keys), *trial.design, analysis={"method": method, "seed": 7}, surfaces={"shape": shape})
+    search = replace(found.search, count=60_000)
+    return WeakestSearch(search, found.stability, found.components.refinement, DENSE).run().least_fs
+
+
+def _no_lower_unless_admitted(trial, dense, share):
+    if dense >= share * trial.analysis.fs_min:
+        return True
+    assert any(words in trial.analysis.warnings for words in ADMISSIONS), (dense, trial.analysis.fs_min)
+    return "warned"
+
+
+def a_far_denser_search_finds_nothing_lower(trial):
+    return _no_lower_unless_admitted(trial, _dense_fs(trial, trial.analysis.method, trial.analysis.shape), 0.97)
+
+
+def circles_stand_only_where_polylines_do_not_govern(trial):
+    """A dense search by Spencer's method may be 10% lower, and 3% more for the difference between searches."""
+    if trial.analysis.shape != "circular":
+        return None
+    return _no_lower_unless_admitted(trial, _dense_fs(trial, "spencer", "noncircular"), 0.9 * 0.97)
+
+
+PROPERTIES = (
+    redrawn_design_is_the_same,
+    volumes_are_the_areas_between_the_profiles,
+    water_stands_level,
+    mirroring_changes_nothing,
+    submerged_equals_buoyant,
+    f_is_one_at_every_design_point,
+    polylines_never_end_above_circles,
+    a_far_denser_search_finds_nothing_lower,
+    circles_stand_only_where_polylines_do_not_govern,
+)
