@@ -3,13 +3,17 @@ STUDY ?= config/config.yaml
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint docs lock
+.PHONY: run test sites lint docs lock
 
 run: $(READY)
 	$(BIN)/python -m rbd run "$(STUDY)"
 
 test: $(READY)
 	$(BIN)/python -m pytest -q -n auto
+
+# Every property on 500 generated sites; half an hour on two cores.
+sites: $(READY)
+	$(BIN)/python -m tests.sites.survey
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -3,7 +3,7 @@
 # Units are m, kPa, kN/m3 and degrees, and y points up. docs/study-file.md lists every key.
 name: undrained-cut
 
-slope: {height: 10, angle: 26.565, crest_width: 20} # lowering the crest removes this width of it
+slope: {height: 10, angle: 26.565, crest_width: 20} # a lowered crest runs level this far, then up a back slope
 base: -10
 
 fluctuation: {vertical: 0.5, model: exponential} # no horizontal scale: level bands

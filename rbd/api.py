@@ -71,7 +71,7 @@ def analyze(
 ) -> Analysis:
     """Analyse the existing ground, or the design with this angle (degrees) and height (m).
 
-    Writes no files, and ignores `designs` and `sweep`. Raises `StudyError` for bad input.
+    Writes no files, and ignores the grid of designs and `sweep`. Raises `StudyError` for bad input.
     """
     study = with_design(study if isinstance(study, Study) else load_study(study), angle, height)
     case = case_of(study, terrain_of(study).designs(study.designs)[0])

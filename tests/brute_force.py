@@ -54,11 +54,19 @@ def strips(keys, surface, count=6000):
     driving = (vertical * (x - xc) - kh * height_moment * b + pond * push * (ground - yc)).sum()
     driving -= thrust * (y[-1] + crack["water_depth"] / 3 - yc)
     pore = ru * stress + 9.81 * np.maximum(water - y, 0)
-    return alpha, b / np.cos(alpha), c, t, pore, vertical, leftward, x - xc, y - yc, driving
+    # A pond at the exit presses on every side below its level, and that part of the thrust carries no shear.
+    level = np.minimum(line(keys.get("water_table", -1e9), sides), water[0] if pond[0] else -1e9)
+    still = (
+        9.81
+        / 2
+        * sum(k * np.maximum(level - z, 0) ** 2 for k, z in ((1, floor(sides)), (-1, line(keys["ground"], sides))))
+    )
+    still[[0, -1]] = 0
+    return alpha, b / np.cos(alpha), c, t, pore, vertical, leftward, x - xc, y - yc, driving, still
 
 
 def factor_of_safety(keys, surface, method):
-    alpha, length, c, t, pore, vertical, leftward, rx, ry, driving = strips(keys, surface)
+    alpha, length, c, t, pore, vertical, leftward, rx, ry, driving, still = strips(keys, surface)
     sin, cos = np.sin(alpha), np.cos(alpha)
 
     def out_of_balance(fs, inclination):
@@ -68,9 +76,8 @@ def factor_of_safety(keys, surface, method):
             fixed, f = (c[i] - pore[i] * t[i]) * length[i] / fs, t[i] / fs
             across, up = f * cos[i] - sin[i], f * sin[i] + cos[i]
             before = thrust + fixed * cos[i] - leftward[i]
-            normal = (vertical[i] - fixed * sin[i] + inclination[i + 1] * before - inclination[i] * thrust) / (
-                up - inclination[i + 1] * across
-            )
+            sides = inclination[i + 1] * (before - still[i + 1]) - inclination[i] * (thrust - still[i])
+            normal = (vertical[i] - fixed * sin[i] + sides) / (up - inclination[i + 1] * across)
             thrust, shear = before + normal * across, fixed + f * normal
             moment += shear * (rx[i] * sin[i] - ry[i] * cos[i]) + normal * (rx[i] * cos[i] + ry[i] * sin[i])
         return thrust, moment

@@ -36,7 +36,9 @@ def doubts_about(evaluated: Evaluated, section: Section, space: SearchSpace | No
         (Status.NOT_CONVERGED, "no convergence"),
     ):
         rejected = safety.status == status
-        lower = rejected & ~(safety.fs > 0.99 * fs[weakest])
+        # All that is known of an unsolved polyline is Janbu's F, which is lower than that of any other method.
+        rough = (status == Status.NOT_CONVERGED) & ~components.surfaces.circular
+        lower = rejected & ~(safety.fs > np.where(rough, 0.92, 0.99) * fs[weakest])
         if lower.any() or (space is None and rejected.any()):
             yield f"{rejected.sum()} surfaces were rejected for {reason}, and {lower.sum()} of them may have a lower F"
 

@@ -23,7 +23,7 @@ class Effort:
 
 
 # Scores are ln F and a tenth of beta. A trial costs ten times as much for beta.
-FOR_FS = Effort(starts=6, within=0.25, precision=3e-3, least_gain=1e-4, rounds=(60, 60, 60))
+FOR_FS = Effort(starts=6, within=0.25, precision=3e-3, least_gain=1e-4, rounds=(60, 60, 100))
 FOR_BETA = Effort(starts=3, within=0.06, precision=0.012, least_gain=1e-3, rounds=(14, 14, 14))
 # For a comparison with circles, where a hundredth of F decides nothing.
 FOR_COMPARISON = Effort(starts=3, within=0.15, precision=3e-3, least_gain=1e-4, rounds=(20, 20))

@@ -9,6 +9,8 @@ from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.slices import Slices
 
+_FULL_POND = 0.02  # of the height of the slope; see `SideWater`
+
 
 @dataclass(frozen=True, eq=False)
 class Water:
@@ -52,22 +54,27 @@ class Water:
 
 @dataclass(frozen=True, eq=False)
 class SideWater:
-    """Still water on the upper side of each slice, up to its level at the exit or to the water table if that is lower.
+    """The still water of a pond at the exit, on the upper side of each slice: up to its level, or to the water table.
 
     Water carries no shear. A method that ties the shear between slices to their thrust must take this part of
     the thrust as a load, or its F would depend on how deep the slope is submerged. Pressure in excess of it stays
-    in the thrust, as in the published solutions with seepage.
+    in the thrust. So does all of it where there is no pond, as in the published solutions; the first little depth
+    of a pond makes the change gradually, so that F has no jump for FORM to stall on.
     """
 
     foot_depth: FloatArray
     top_depth: FloatArray
     lever: FloatArray
     """How much higher the middle of the next base is."""
+    pond_depth: FloatArray
+    """At the exit, with shape (surfaces, 1), as has the depth from which it counts in full."""
+    full_depth: FloatArray
 
     def thrust(self, level: FloatArray, *, rate: bool = False) -> FloatArray:
         """For a unit weight of one; the arguments are those of `Water.loads`."""
         foot, top = np.maximum(self.foot_depth + level, 0), np.maximum(self.top_depth + level, 0)
-        return foot - top if rate else (foot - top) * (foot + top) / 2
+        share, whole = np.clip((self.pond_depth + level) / self.full_depth, 0, 1), (foot - top) * (foot + top) / 2
+        return share * (foot - top) + ((share > 0) & (share < 1)) * whole / self.full_depth if rate else share * whole
 
     def loads(self, level: FloatArray, *, rate: bool = False) -> dict[str, FloatArray]:
         thrust = self.thrust(level, rate=rate)
@@ -103,12 +110,16 @@ def water_on(slices: Slices, section: Section, water_table: Polyline, *, fills_c
 
 
 def side_water(slices: Slices, section: Section, water_table: Polyline) -> SideWater:
-    x, foot = slices.x[:, 1:], slices.y[:, 1:]
-    level = np.minimum(_sides(water_table, slices)[1], _outside(water_table, slices, 0))
+    x, foot, pond = slices.x[:, 1:], slices.y[:, 1:], _outside(water_table, slices, 0)
+    level = np.minimum(_sides(water_table, slices)[1], pond)
     top = np.minimum(section.ground.at(x - TOLERANCE), section.ground.at(x + TOLERANCE))
     inner = abs(x - x[:, -1:]) > TOLERANCE  # water at the end is a load already
     return SideWater(
-        level - foot, level - np.where(inner, np.maximum(top, foot), foot), np.diff(slices.arm_y, append=0)
+        foot_depth=level - foot,
+        top_depth=level - np.where(inner, np.maximum(top, foot), foot),
+        lever=np.diff(slices.arm_y, append=0),
+        pond_depth=pond - slices.y[:, :1],
+        full_depth=np.full(pond.shape, _FULL_POND * section.size),
     )
 
 

@@ -58,6 +58,8 @@ class Hillside:
         daylight = self._daylight(design.angle)
         if design.height > max(daylight, self.face.height) + _SAME_HEIGHT:
             return self._raised(design)
+        if abs(design.height - daylight) <= _SAME_HEIGHT:
+            design = Design(design.angle, daylight)
         is_cut = design.height <= daylight + _SAME_HEIGHT or not self._steeper(design.angle)
         outline = [(0.0, 0.0), (design.crest, design.height)]
         if design.height < (daylight if is_cut else self.face.height) - _SAME_HEIGHT:
@@ -98,7 +100,7 @@ class Hillside:
         if self._steeper(angle) and not len(buried):
             return 0.0
         beyond = buried[-1] if self._steeper(angle) else self.face.width
-        return round(gradient * self._meeting(0.0, 0.0, angle, beyond), 7)
+        return round(gradient * self._meeting(0.0, 0.0, angle, beyond), 10)
 
     def _platform(self, design: Design, end: float) -> list[tuple[float, float]]:
         """Level to `end`, and from there up the back slope to the ground."""

@@ -147,7 +147,7 @@ def surface_rows(result: DesignResult) -> list[Row]:
         one = take(critical, slice(index, index + 1))
         *centre, radius = one.surfaces.pivot if one.surfaces.circular[0] else np.full((3, 1), np.nan)
         x, y = frame.study_point(*centre)
-        points = np.column_stack(frame.study_point(one.surfaces.x[0], one.surfaces.y[0])).round(6).tolist()
+        points = np.column_stack(frame.study_point(one.surfaces.x[0], one.surfaces.y[0])).round(8).tolist()
         rows.append(
             {
                 "surface": ("least_fs", "most_probable", "representative")[min(index, 2)],

@@ -129,13 +129,17 @@ def _misleads(walk: Walk, row: int, t: _Tangent, iteration: int) -> bool:
 @compiled
 def _go_back(walk: Walk, row: int) -> None:
     """Half way. Steps that shrink to nothing on the limit state have found a corner of it."""
-    length = 0.0
+    length = radius = 0.0
     for i in range(walk.u.shape[1]):
-        length += walk.step[row, i] ** 2
+        length, radius = length + walk.step[row, i] ** 2, radius + (walk.u[row, i] - walk.step[row, i]) ** 2
         walk.step[row, i] /= 2
         walk.u[row, i] -= walk.step[row, i]
     walk.done[row] = length < (_TOLERANCE / 4) ** 2
     walk.converged[row] = walk.done[row] and walk.was_on_limit[row]
+    if walk.converged[row] and radius > 0:  # a corner has no gradient, so the last good point gives the direction
+        walk.beta[row] = math.copysign(math.sqrt(radius), walk.at_median[row])
+        for i in range(walk.u.shape[1]):
+            walk.alpha[row, i] = (walk.step[row, i] - walk.u[row, i]) / walk.beta[row]
 
 
 @compiled

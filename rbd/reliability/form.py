@@ -44,13 +44,14 @@ def find_design_points(
     starts: Sequence[FloatArray] = (),
     kinked: Sequence[int] = (),
     slack: FloatArray | float = _USUAL_SLACK,
+    patchy: bool = False,
 ) -> DesignPoints:
     """Sequential quadratic programming with analytic gradients, from the median and from each of `starts`.
 
     `least` is the least beta known from other surfaces of the same slope. `starts` are points of standard space,
     for a margin that can also fail in a direction in which it has no gradient at the median. `kinked` are the
     variables in which the margin is not smooth. `slack` is the share of each margin at the median that may be left
-    at its design point.
+    at its design point. A `patchy` margin has gaps or jumps, so the point that the last step gives is tried too.
     """
     count, size = distribution.location.shape
     slack = slack * np.ones(count)
@@ -65,6 +66,8 @@ def find_design_points(
     for axis in kinked:
         _scan(margin, distribution, least, axis, np.flatnonzero(stuck & (found.beta > 0)), slack, found)
         stuck = ~(found.converged | found.remote)
+    if patchy:
+        _verify(margin, distribution, slack, found)
     _settle(margin, distribution, slack, found)
     return found
 
@@ -102,11 +105,23 @@ def _scan(
     found.remote[unsettled] |= found.beta[unsettled] > horizon
 
 
+def _verify(margin: MarginFunction, distribution: JointDistribution, slack: FloatArray, found: DesignPoints) -> None:
+    rows = np.flatnonzero(found.converged & np.isfinite(found.beta))
+    if len(rows):
+        margin, distribution, u = (
+            margin.take(rows),
+            distribution.take(rows),
+            -found.beta[rows, None] * found.alpha[rows],
+        )
+        at_median, there = (margin.margin_at(distribution.physical(point))[0] for point in (0 * u, u))
+        found.converged[rows] = abs(there) <= 1.5 * slack[rows] * abs(at_median)
+
+
 def _settle(margin: MarginFunction, distribution: JointDistribution, slack: FloatArray, found: DesignPoints) -> None:
     """Where the descent stalled, its last tangent is no evidence of failure: a point of the limit state must be seen.
 
     So walk out from the median in the direction that the descent last took, and bisect the first change of sign.
-    A surface that shows none, as the method has no solution on the way, gets no index.
+    A surface that shows none, as the method has no solution on the way or jumps to another, gets no index.
     """
     rows = np.flatnonzero(~(found.converged | found.remote))
     if not len(rows):
@@ -129,8 +144,7 @@ def _settle(margin: MarginFunction, distribution: JointDistribution, slack: Floa
         middle = np.nan_to_num(near + far) / 2
         safe = share_left(middle) > 0
         near, far = np.where(safe, middle, near), np.where(safe | np.isnan(far), far, middle)
-    # A margin that jumps through zero has failed all the same; one that is lost on the way there has not.
-    found.beta[rows] = np.where(share_left(np.nan_to_num(far)) <= slack[rows], sign * far, np.nan)
+    found.beta[rows] = np.where(abs(share_left(np.nan_to_num(far))) <= slack[rows], sign * far, np.nan)
 
 
 def _descend(

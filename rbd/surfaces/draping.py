@@ -18,6 +18,7 @@ _STEEPEST_EXIT, _STEEPEST_ENTRY, _SHARPEST_KINK = math.radians(-50), math.radian
 _NARROWEST = 2e-4  # a segment's share of the surface's width
 # A layer thinner than this share of a surface's width is a seam.
 _SEAM = 0.1
+_STRAIGHT = 0.1  # radians of bend that even a straight segment is credited with, so that a long one is halved too
 
 
 class Lines(NamedTuple):
@@ -157,8 +158,16 @@ def guided_shares(x: FloatArray, y: FloatArray, lines: Lines) -> FloatArray:
 
 
 @compiled
+def _turn(x: FloatArray, y: FloatArray, point: int, size: int) -> float:
+    if size < 3:
+        return 0.0
+    before = math.atan2(y[point] - y[point - 1], abs(x[point] - x[point - 1]))
+    return abs(math.atan2(y[point + 1] - y[point], abs(x[point + 1] - x[point])) - before)
+
+
+@compiled
 def with_segments(x: FloatArray, y: FloatArray, lines: Lines, segments: int) -> tuple[FloatArray, FloatArray]:
-    """The inverse of `draped`, with this many segments: the slightest kinks go, or the longest free ones are halved."""
+    """The inverse of `draped`, with this many segments: the slightest kinks go, or the most bent free ones are halved."""
     found_x, found_y = np.empty((len(x), segments + 1)), np.empty((len(x), segments + 1))
     px, py = np.empty(x.shape[1] + segments), np.empty(x.shape[1] + segments)
     for row in range(len(x)):
@@ -184,7 +193,8 @@ def with_segments(x: FloatArray, y: FloatArray, lines: Lines, segments: int) -> 
             longest, most = 0, -1.0
             for i in range(size - 1):
                 free = _shared_guide(lines, px, py, i) == NO_GUIDE
-                length = math.hypot(px[i + 1] - px[i], py[i + 1] - py[i]) * (1.0 if free else 1e-6)
+                bend = _turn(px, py, max(i, 1), size) + _turn(px, py, min(i + 1, size - 2), size) + _STRAIGHT
+                length = math.hypot(px[i + 1] - px[i], py[i + 1] - py[i]) * bend * (1.0 if free else 1e-6)
                 longest, most = (i, length) if length > most else (longest, most)
             for i in range(size, longest, -1):
                 px[i], py[i] = px[i - 1], py[i - 1]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rbd.arrays import FloatArray, take
+from rbd.arrays import FloatArray, join, take
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Arcs, Chains, Surfaces
@@ -10,6 +10,7 @@ from rbd.surfaces.slices import area_under, cut_slices
 
 # Published coordinates are rounded: an end this close to the ground, over the relief, lies on it.
 _ROUNDING = 0.01
+_UNDER_BOUNDARY = 0.006  # m: levels are typed to the centimetre
 
 
 def given_circle(section: Section, x: float, y: float, radius: float) -> Surfaces:
@@ -36,7 +37,17 @@ def given_polyline(section: Section, line: Polyline) -> Surfaces:
         return Surfaces.none()
     part = line.between(*ends)
     ways = _both_ways(section, Surfaces(part.x[None], part.y[None], np.zeros(1)))
+    ways = join([ways, _lifted(section, ways)])
     return take(ways, (_covers(section, ways) - [0, section.crack_depth]).max(axis=1) <= _ROUNDING * section.size)
+
+
+def _lifted(section: Section, polylines: Surfaces) -> Surfaces:
+    """With points that are a rounding error under a boundary put on it, as they may be meant for the floor of a seam."""
+    y = polylines.y
+    for line in section.boundaries:
+        top = line.at(polylines.x)
+        y = np.where((y < top) & (y > top - _UNDER_BOUNDARY), top, y)
+    return Surfaces(polylines.x, np.column_stack([polylines.y[:, 0], y[:, 1:-1], polylines.y[:, -1]]), polylines.bulge)
 
 
 def _covers(section: Section, surfaces: Surfaces) -> FloatArray:

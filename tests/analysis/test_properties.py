@@ -86,7 +86,7 @@ def test_without_spread_there_is_a_factor_of_safety_and_nulls():
 
 
 def test_no_admissible_surface_is_a_warning_and_no_number():
-    analysis = rbd.analyze(study(CLAY, base=0), height=0.3, simulate=True)
+    analysis = rbd.analyze(study(CLAY, base=0, surfaces={"entry": [-9, -1]}), simulate=True)
     assert (analysis.fs_min, analysis.pf_pnet, analysis.pf_simulation, analysis.n_surfaces) == (None, None, None, 0)
     assert "no admissible" in analysis.warnings
 

@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import brentq
 
 from rbd.equilibrium.interface import Status
 from rbd.equilibrium.methods import METHODS
+from rbd.equilibrium.thrust import Chain, Thrusts
 from tests import brute_force
 from tests.support import CIRCLE, CLAY, EVERYTHING, POLYLINE, fs_of, limit_state, means, moved
 
@@ -72,15 +76,43 @@ def test_a_wedge_on_a_plane_has_its_closed_form(method, inclination, cohesion, p
 
 
 @pytest.mark.parametrize("angle", [35, 90])
-@pytest.mark.parametrize("method", ["bishop", "janbu"])
-def test_a_submerged_slope_has_the_f_of_its_buoyant_weight(method, angle):
+@pytest.mark.parametrize("level", [5, 12, 1000])
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "ordinary"])
+def test_a_submerged_slope_has_the_f_of_its_buoyant_weight(method, level, angle):
     def soil(unit_weight):
         return [{"unit_weight": unit_weight, "cohesion": 8, "friction_angle": 25}]
 
     keys = CLAY | {"slope": {"height": 5, "angle": angle}, "analysis": {"method": method}}
     circle = {"circle": {"x": 1, "y": 9, "radius": 10}}
-    wet = fs_of(keys, circle, layers=soil(20), water_table=12, surfaces={"slices": 96})
+    wet = fs_of(keys, circle, layers=soil(20), water_table=level, surfaces={"slices": 96})
     assert wet == pytest.approx(fs_of(keys, circle, layers=soil(20 - 9.81), surfaces={"slices": 96}), rel=5e-4)
+
+
+@pytest.mark.parametrize("method", ["spencer", "morgenstern_price", "load_factor"])
+def test_a_partly_submerged_slope_has_the_f_of_soil_that_is_buoyant_below_the_water(method):
+    soil = {"unit_weight": 20, "cohesion": 8, "friction_angle": 25}
+    keys, wedges = CLAY | {"analysis": {"method": method}}, {"polyline": [[-3, 0], [0, -1.5], [6, -0.5], [13, 5]]}
+    buoyant = fs_of(keys, wedges, layers=[soil, soil | {"top": 2, "unit_weight": 20 - 9.81}])
+    assert fs_of(keys, wedges, layers=[soil], water_table=2) == pytest.approx(buoyant, rel=1e-3)
+
+
+def test_a_crack_under_a_pond_is_full_whatever_the_study_says():
+    keys, circle = CLAY | {"water_table": 9}, {"circle": {"x": 1, "y": 9, "radius": 10}}
+    full = fs_of(keys, circle, tension_crack={"depth": 2})
+    assert fs_of(keys, circle, tension_crack={"depth": 2, "water_depth": 0}) == pytest.approx(full)
+
+
+def test_lambda_may_be_as_low_as_an_anchored_wall_needs():
+    """A couple on one slice stands in for the anchors. Its size is that which makes -0.65 the root."""
+    state = limit_state(CLAY, {"polyline": [[0, 0], [6, 1.5], [12, 5]]}, analysis={"method": "spencer"})
+    slices, inputs = state.slices, state.loading.inputs(state.mean_values())
+    chain, scale = Chain.of(slices, inputs, np.ones_like(slices.x)), np.array([-0.65])
+    mobilised = brentq(lambda m: Thrusts(chain, np.array([m]), scale).force.item(), 0.1, 2)
+    couple = inputs.couple.copy()
+    couple[0, 0] -= Thrusts(chain, np.array([mobilised]), scale).moment.item()
+    anchored = replace(inputs, couple=couple)
+    assert state.method.forces(slices, anchored).scale == pytest.approx(-0.65, abs=1e-4)
+    assert state.method.factor_of_safety(slices, anchored).fs == pytest.approx(1 / mobilised)
 
 
 def test_a_steep_toe_in_a_frictional_soil_is_rejected_for_m_alpha_and_a_steep_head_in_clay_is_not():

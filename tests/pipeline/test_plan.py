@@ -14,7 +14,7 @@ SWEEP = {"fluctuation.horizontal": [10, 20, 30], "fluctuation.vertical": [1, 2, 
 
 
 def keys(tmp_path, base, **changes):
-    return {job for job in Plan(study(base, **changes), tmp_path).cache.jobs if job[0] != "verdict"}
+    return {job for job in Plan(study(base, **changes), tmp_path).cache.jobs if job[0] not in ("verdict", "checks")}
 
 
 def test_scenarios_share_the_stages_that_they_do_not_change(tmp_path):
@@ -44,7 +44,9 @@ def test_batching_changes_no_digit(tmp_path, monkeypatch):
 
 
 def test_a_design_with_no_surface_is_a_row_with_a_warning_and_is_never_chosen(tmp_path):
-    keys = study(CLAY, base=0, designs={"height": [0.3, 4]}, targets=[0.1, 1e-30], analysis={"verify": "all"})
+    grid = {"height": [0.3, 4], "crest_width": 50}
+    limits = {"min_depth": 0.5, "entry": [0, 20]}
+    keys = study(CLAY, base=0, designs=grid, surfaces=limits, targets=[0.1, 1e-30], analysis={"verify": "all"})
     result = Plan(keys, tmp_path).result()
     tables = study_tables(result)
     assert "no admissible" in tables["designs"]["warnings"][0]

@@ -70,7 +70,9 @@ def _ground(random, kind, height, angle):
         bench, at = random.uniform(0.1, 0.3) * crest, random.uniform(0.35, 0.65)
         x[2:2], y[2:2] = [at * (crest - bench), at * (crest - bench) + bench], [at * height] * 2
     elif kind == "surveyed":
-        x = np.concatenate([np.linspace(-ahead, 0, 6), np.linspace(0, crest, 8)[1:], crest + np.linspace(0, behind, 9)[1:]])
+        x = np.concatenate(
+            [np.linspace(-ahead, 0, 6), np.linspace(0, crest, 8)[1:], crest + np.linspace(0, behind, 9)[1:]]
+        )
         rounding = random.uniform(0, 0.06) * height * np.sin(2 * np.pi * np.clip(x / crest, 0, 1))
         y = np.interp(x, [0, crest], [0, height]) - rounding + random.normal(0, 0.012 * height, len(x)) * (x != 0)
     elif kind == "hillside":
@@ -100,7 +102,11 @@ def _drained(random, name, height):
 
 def _undrained(random, name, height):
     strength = random.uniform(1.2, 1.9) * 19 * height / 5.5
-    return {"name": name, "unit_weight": round(random.uniform(17, 20), 1), "cohesion": _random(random, strength, 0.15, 0.35)}
+    return {
+        "name": name,
+        "unit_weight": round(random.uniform(17, 20), 1),
+        "cohesion": _random(random, strength, 0.15, 0.35),
+    }
 
 
 def _soils(random, kind, ground, crest, height, angle):
@@ -116,7 +122,9 @@ def _soils(random, kind, ground, crest, height, angle):
     if kind in ("seam", "wavy seam"):
         along = x[[0, -1]] if kind == "seam" else np.linspace(x[0], x[-1], 50)
         top = random.uniform(-0.15, 0.35) * height + random.uniform(-0.04, 0.2) * along
-        top += (kind == "wavy seam") * random.uniform(0.01, 0.03) * height * np.sin(along / height * random.uniform(3, 7))
+        top += (
+            (kind == "wavy seam") * random.uniform(0.01, 0.03) * height * np.sin(along / height * random.uniform(3, 7))
+        )
         layers = [upper, weak | {"top": _points(along, top)}, strong | {"top": _points(along, top - thickness)}]
         return keys | {"layers": layers}
     if kind == "seam on base":

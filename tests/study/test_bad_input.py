@@ -56,10 +56,16 @@ def layer(**changes):
         ({"fluctuation": {"vertical": 0}}, "fluctuation.vertical: is 0"),
         ({"analysis": {"method": "bishops"}}, "analysis.method: is 'bishops'; choose 'bishop'"),
         (
-            {"surfaces": {"shape": "noncircular"}},
+            {"surfaces": {"shape": "noncircular"}, "analysis": {"method": "bishop"}},
             "analysis.method: is bishop, which serves circles only; choose spencer",
         ),
-        ({"surfaces": {"given": [POLYLINE]}}, "serves circles only"),
+        ({"surfaces": {"given": [POLYLINE]}, "analysis": {"method": "ordinary"}}, "serves circles only"),
+        ({"slope": None, "ground": [[0, 0], [9, 0]]}, "ground: has no face and no load"),
+        ({"slope": None, "ground": [[0, 0], [9, 0]], "surcharges": [{"pressure": 9}]}, "give from_x and to_x"),
+        (
+            {"slope": {"height": 5, "angle": 30, "crest_width": 4}, "designs": {"crest_width": 5}},
+            "designs.crest_width: is also given",
+        ),
         ({"surfaces": {"given": [{"circle": {"x": 0, "y": 30, "radius": 3}}]}}, "surfaces.given.0: does not cut"),
         ({"surcharges": [{"pressure": 5, "from_x": 3}]}, "surcharges.0: needs both edges"),
         ({"tension_crack": {"depth": 1, "water_depth": 2}}, "lower water_depth"),

@@ -16,7 +16,7 @@ from rbd.outputs.tables import optimum_row
 def test_a_released_study_and_its_tables_still_open_and_keep_their_columns(folder):
     study = rbd.load_study(folder / "study.yaml")
     designs, optimum = (pd.read_parquet(folder / f"{name}.parquet") for name in ("designs", "optimum"))
-    today = rbd.analyze(study, designs["angle"][0]).to_dict()
+    today = rbd.analyze(study, designs["angle"][0], designs["height"][0]).to_dict()
     assert set(designs) <= {*today, *study.sweep}
     assert set(optimum) <= {*optimum_row(Choice(0, None)), "scenario", *study.sweep}
     assert today["fs_min"] == pytest.approx(designs["fs_min"][0], rel=1e-3)

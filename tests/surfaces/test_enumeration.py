@@ -12,8 +12,8 @@ DYKE = {"ground": [[0, 0], [15, 0], [25, 5], [28, 5], [36, 0], [55, 0]], "base":
 def test_every_circle_is_admissible(keys):
     found = case(keys, surfaces={"count": 500})
     circles, section = found.search.run(), found.stability.section
-    assert len(circles) == 500
-    for row in range(500):
+    assert 500 <= len(circles) <= 500 + 48 * len(section.strips)
+    for row in range(len(circles)):
         flip = circles.direction[row]
         x, y = arc_points(type(circles)(flip * circles.x, circles.y, circles.bulge), row, 4000)
         assert (np.diff(x) > 0).all(), "overhangs"

@@ -6,7 +6,7 @@ from scipy.stats import norm
 import rbd
 from rbd.outputs.records import DesignResult
 from rbd.selection.optimum import pnet_optimum
-from tests.support import CASES, EMBANKMENT, UNDRAINED_CUT, case, study
+from tests.support import CASES, EMBANKMENT, ROOT, UNDRAINED_CUT, case, keys_of, study
 
 
 def analysed(keys, designs, **changes):
@@ -53,9 +53,10 @@ def test_example_two_as_it_stands():
     assert 4.2e-3 <= analysis.pf_simulation <= 6.2e-3
 
 
-def test_example_two_optima():
-    grid = study(UNDRAINED_CUT).designs
-    results = analysed(UNDRAINED_CUT, [(angle, height) for angle in grid.angle for height in grid.height])
+@pytest.mark.parametrize("keys", [UNDRAINED_CUT, keys_of(ROOT / "config" / "undrained-cut-as-published.yaml")])
+def test_example_two_optima(keys):
+    grid = study(keys).designs
+    results = analysed(keys, [(angle, height) for angle in grid.angle for height in grid.height])
     assert len(results) == 36
     assert 22 <= sum(result.system.pf <= 1e-3 for result in results) <= 26
     assert 11 <= sum(result.system.pf <= 1e-4 for result in results) <= 15

@@ -1,6 +1,7 @@
 # James Bay dyke (El-Ramly, Morgenstern & Cruden 2002), with SLOPE/W's statistics, taken as normal.
 ground: [[-17, 31], [40, 31], [58, 25], [114, 25], [132, 19], [168, 19]]
 base: 0.5
+surfaces: {shape: circular}
 layers:
 - name: fill
   unit_weight: {mean: 20, std: 1, distribution: normal}

@@ -1,0 +1,22 @@
+# Example II of Xiao, Li, Cao & Tang (2017) as the paper has it: the crest is lowered without end, and 20 m of
+# that are paid for. No such cut can be built. undrained-cut.yaml has the back slope that one needs.
+name: undrained-cut-as-published
+
+slope: {height: 10, angle: 26.565, crest_width: 20}
+base: -10
+fluctuation: {vertical: 0.5, model: exponential}
+
+layers:
+  - name: clay
+    unit_weight: 20
+    cohesion: {mean: 40, cov: 0.25}
+
+designs:
+  angle: {from: 24, to: 26.5, step: 0.5}
+  height: {from: 9, to: 10, step: 0.2}
+  back_angle: 90 # the paper's volumes
+targets: [1e-3, 1e-4]
+
+surfaces: {entry: [0, 40]} # and its probabilities: no surface reaches the step at the back
+analysis:
+  method: ordinary
