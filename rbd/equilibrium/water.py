@@ -74,7 +74,9 @@ class SideWater:
         """For a unit weight of one; the arguments are those of `Water.loads`."""
         foot, top = np.maximum(self.foot_depth + level, 0), np.maximum(self.top_depth + level, 0)
         share, whole = np.clip((self.pond_depth + level) / self.full_depth, 0, 1), (foot - top) * (foot + top) / 2
-        return share * (foot - top) + ((share > 0) & (share < 1)) * whole / self.full_depth if rate else share * whole
+        if rate:
+            return np.asarray(share * (foot - top) + ((share > 0) & (share < 1)) * whole / self.full_depth)
+        return np.asarray(share * whole)
 
     def loads(self, level: FloatArray, *, rate: bool = False) -> dict[str, FloatArray]:
         thrust = self.thrust(level, rate=rate)

@@ -127,7 +127,7 @@ class Terrain:
             crack_depth=self._drawing.crack_depth,
         )
         # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
-        room = min(self.span[1] - self.face.width, section.reach)
+        room = min(self.span[1] - self.face.width, section.depth)
         span = self.span[0], max(self.span[1], self.extent(design) + room)
         min_depth = self._drawing.min_depth
         if min_depth is None:

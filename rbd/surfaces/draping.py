@@ -167,7 +167,7 @@ def _turn(x: FloatArray, y: FloatArray, point: int, size: int) -> float:
 
 @compiled
 def with_segments(x: FloatArray, y: FloatArray, lines: Lines, segments: int) -> tuple[FloatArray, FloatArray]:
-    """The inverse of `draped`, with this many segments: the slightest kinks go, or the most bent free ones are halved."""
+    """The inverse of `draped`, with this many segments: the slightest kinks go, or the most bent parts are halved."""
     found_x, found_y = np.empty((len(x), segments + 1)), np.empty((len(x), segments + 1))
     px, py = np.empty(x.shape[1] + segments), np.empty(x.shape[1] + segments)
     for row in range(len(x)):

@@ -42,7 +42,7 @@ def given_polyline(section: Section, line: Polyline) -> Surfaces:
 
 
 def _lifted(section: Section, polylines: Surfaces) -> Surfaces:
-    """With points that are a rounding error under a boundary put on it, as they may be meant for the floor of a seam."""
+    """Points a rounding error under a boundary go onto it, as they may be meant for the floor of a seam."""
     y = polylines.y
     for line in section.boundaries:
         top = line.at(polylines.x)

@@ -287,7 +287,7 @@ def test_polylines_in_uniform_clay_do_not_undercut_limit_analysis(keys, least, m
 
 
 def test_a_given_v_keeps_its_textbook_f_but_fails_a_check():
-    given = [{"polyline": [[-0.6, 0], [2.7, -4], [6.3, -4], [16.6, 8]]}]
+    given = [{"polyline": [[0, 0], [3.4, -4], [6.3, -4], [16.6, 8]]}]
     analysis = analyze(planar(8, 45, -4, soil(19, 40)), surfaces={"given": given})
     assert analysis.fs_min < 1.25 < failed(analysis).loc["shear_between_slices", "value"]
 
