@@ -3,7 +3,7 @@ STUDY ?= config/config.yaml
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test sites lint docs lock
+.PHONY: run test sites accuracy lint docs lock
 
 run: $(READY)
 	$(BIN)/python -m rbd run "$(STUDY)"
@@ -14,6 +14,10 @@ test: $(READY)
 # Every property on 500 generated sites; half an hour on two cores.
 sites: $(READY)
 	$(BIN)/python -m tests.sites.survey
+
+# PNET and simulation against converged simulation on 60 slopes; ten minutes.
+accuracy: $(READY)
+	$(BIN)/python -m tests.validation.accuracy
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -36,4 +40,5 @@ $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-deps -r requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation -e .
+	$(BIN)/python -m compileall -q rbd
 	touch $@

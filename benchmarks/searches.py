@@ -22,10 +22,10 @@ def compare(path, shape, method, seed):
     averaging = found.averaging.with_chords(averages.chord_count)
 
     def beta(trials):
-        return analysis.evaluate(trials, averaging.variance_reduction(trials)).points.beta
+        return analysis.evaluate(trials, averaging).points.beta
 
     # The system probability needs every enumerated surface's beta anyway, so that is not charged to the search.
-    known = analysis.evaluate(surfaces, averages.reduction).points.beta
+    known = analysis.evaluate(surfaces, averaging).points.beta
     on_form = timed(lambda: analysis.refinement.minima(surfaces, known / 10, lambda s: beta(s) / 10, FOR_BETA), 1)
     rapid = timed(lambda: analysis.rapid_search(analysis.refinement, averaging), 1)
     return [(np.nanmin(beta(winners)), seconds) for seconds, winners in (on_form, rapid)]

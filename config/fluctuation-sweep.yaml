@@ -1,5 +1,5 @@
 # How the scales of fluctuation and the autocorrelation model move the optimum: section 5.3 of Xiao et al. (2017).
-# 162 scenarios of 17 designs, by PNET alone. The slope is that of embankment-on-clay, under 10 kPa.
+# 162 scenarios of 17 designs, each optimum verified. The slope is that of embankment-on-clay, under 10 kPa.
 name: fluctuation-sweep
 
 slope: {height: 5, angle: 26.565}
@@ -25,7 +25,7 @@ targets: [1e-3]
 
 analysis:
   method: ordinary
-  verify: none
+  verify: optimum # the designs that decide nothing keep their PNET estimates
 
 sweep:
   fluctuation.model: [exponential, squared_exponential]

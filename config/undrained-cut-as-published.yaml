@@ -20,3 +20,4 @@ targets: [1e-3, 1e-4]
 surfaces: {entry: [0, 40]} # and its probabilities: no surface reaches the step at the back
 analysis:
   method: ordinary
+  pnet: {as_published: true} # its averaging by length, and its cap of 25 surfaces

@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass, field, fields
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from rbd.analysis.case import case_of
@@ -13,11 +12,14 @@ from rbd.analysis.details import Row
 from rbd.checking.checker import check_design
 from rbd.outputs.profiles import Points, ground_points, water_points
 from rbd.outputs.records import DesignResult
-from rbd.outputs.tables import design_row, detail_rows
+from rbd.outputs.rows import design_row, detail_rows
 from rbd.study.loading import load_study
 from rbd.study.model import Study
 from rbd.study.scenarios import with_design
 from rbd.study.terrain import terrain_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,16 @@ class Analysis:
     _details: dict[str, list[Row]] = field(repr=False, compare=False)
     shape: str = "circular"
     search: str = ""
+    pf: float | None = None
     ground: Points = field(default_factory=list, repr=False, compare=False)
     """As built, like `water_table`: points in the study's coordinates. These two are not columns."""
     water_table: Points | None = field(default=None, repr=False, compare=False)
 
     @property
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> "dict[str, pd.DataFrame]":
         """The details, by the names of their tables: `checks`, `surfaces`, and whatever else the study asks for."""
+        import pandas as pd  # slow to import, and the command does without it
+
         return {name: pd.DataFrame(rows) for name, rows in self._details.items()}
 
     def to_dict(self) -> dict[str, Any]:

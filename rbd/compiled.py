@@ -2,23 +2,48 @@
 
 Numba's cache watches only the file that a function is in. So a compiled function may call only compiled
 functions of its own file, and takes every constant of another file as an argument.
+
+Numba is imported when the first of them is called: that takes longer than all of `rbd check`.
 """
 
+import threading
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
-import numba
+from rbd.progress import watch_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they use vector instructions. NaN and infinity keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}}
+# Inlining a helper lets the compiler drop the reference counting of the arrays passed to it.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}, "forceinline": True}
+
+_waiting: dict[str, list[Callable[..., Any]]] = {}
+_lock = threading.Lock()
 
 
 def compiled(function: Function) -> Function:
-    # Inlining a helper lets the compiler drop the reference counting of the arrays passed to it.
-    options = _OPTIONS | {"forceinline": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder for the cache can be written to
-        return cast(Function, numba.njit(**options)(function))
+    _waiting.setdefault(function.__module__, []).append(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if function.__module__ in _waiting:
+            _hand_over(function.__module__)
+        return function.__globals__[function.__name__](*arguments)
+
+    return cast(Function, call)
+
+
+def _hand_over(module: str) -> None:
+    """Puts Numba's functions in the place of all of a module's, so that they can call each other."""
+    import numba
+
+    with _lock:
+        watch_compiler()
+        for function in _waiting.get(module, ()):
+            try:
+                function.__globals__[function.__name__] = numba.njit(cache=True, **_OPTIONS)(function)
+            except RuntimeError:  # no folder for the cache can be written to
+                function.__globals__[function.__name__] = numba.njit(**_OPTIONS)(function)
+        _waiting.pop(module, None)

@@ -3,42 +3,51 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rbd.arrays import FloatArray
+from rbd.equilibrium.influence import Influence
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.autocorrelation import Autocorrelation
-from rbd.variability.averaging import Averaging, chords_needed, variance_reductions
+from rbd.variability.averaging import Averaging, PathAverages, Strength, averages_along, chords_needed
+
+# The number of slices for which `chords_needed` is meant. More slices ask for more detail in the averages too.
+_USUAL_SLICES = 24
 
 
 @dataclass(frozen=True, eq=False)
 class Averages:
-    reduction: FloatArray
-    """Variance reduction, shape (surfaces, layers)."""
+    along: PathAverages
     chord_count: int
 
 
 @dataclass(frozen=True, eq=False)
 class SpatialAveraging:
+    """The fields of `Averaging`, but for the number of chords, which follows from the surfaces."""
+
     section: Section
     autocorrelations: tuple[Autocorrelation, ...]
-    detail: float
-    """Chords, relative to the number that the scales call for."""
+    strengths: tuple[Strength, ...]
+    influence: Influence | None
+    slice_count: int
 
     def run(self, surfaces: Surfaces) -> Averages:
         return average_together([self], surfaces)[0]
 
     def with_chords(self, chord_count: int) -> Averaging:
-        return Averaging(self.section, self.autocorrelations, chord_count)
+        return Averaging(
+            self.section, self.autocorrelations, self.strengths, self.influence, self.slice_count, chord_count
+        )
 
 
 def average_together(stages: Sequence[SpatialAveraging], surfaces: Surfaces) -> list[Averages]:
     """The stage for several scenarios of one design, which share its chords and tables where they can."""
-    counts = [max(2, round(stage.detail * chords_needed(surfaces, stage.autocorrelations))) for stage in stages]
-    groups: dict[tuple[int, float], list[int]] = {}
-    for index, (stage, count) in enumerate(zip(stages, counts, strict=True)):
-        groups.setdefault((count, stage.section.crack_depth), []).append(index)
+    groups: dict[object, list[int]] = {}
+    counts = [
+        max(2, round(s.slice_count / _USUAL_SLICES * chords_needed(surfaces, s.autocorrelations))) for s in stages
+    ]
+    for index, (s, count) in enumerate(zip(stages, counts, strict=True)):
+        groups.setdefault((count, s.section.crack_depth, s.strengths, s.influence, s.slice_count), []).append(index)
     found: dict[int, Averages] = {}
-    for (count, _), members in groups.items():
-        reductions = variance_reductions([stages[index].with_chords(count) for index in members], surfaces)
-        found |= {index: Averages(reduction, count) for index, reduction in zip(members, reductions, strict=True)}
+    for members in groups.values():
+        along = averages_along([stages[index].with_chords(counts[index]) for index in members], surfaces)
+        found |= {index: Averages(one, counts[index]) for index, one in zip(members, along, strict=True)}
     return [found[index] for index in range(len(stages))]

@@ -15,6 +15,7 @@ from rbd.analysis.search import Search
 from rbd.analysis.simulation import SimulationAnalysis
 from rbd.analysis.system import SystemAnalysis
 from rbd.arrays import join, take
+from rbd.equilibrium.influence import Influence
 from rbd.equilibrium.limit_state import Stability
 from rbd.equilibrium.methods import method_named
 from rbd.equilibrium.parameters import Parameter, Parameters
@@ -32,10 +33,10 @@ from rbd.study.terrain import Terrain, terrain_of
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.space import SearchLimits, SearchSpace
 from rbd.variability.autocorrelation import Autocorrelation
+from rbd.variability.marginals import strengths_of
 
 _SAMPLE_CAP = 200_000
 _CIRCLES_FOR_N0 = 400
-_USUAL_SLICES = SurfaceSearch().slices
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,13 +105,20 @@ def case_of(study: Study, design: Design | None) -> Case:
         search = replace(
             search, given=join([_driven(stability, terrain.given_surface(g, section)) for g in settings.given])
         )
+    fields = tuple(strength for strength in strengths_of(parameters) if autocorrelations[strength[0]].varies)
+    influence = Influence.of(section, parameters, study.method) if fields and not analysis.pnet.as_published else None
     averaging = SpatialAveraging(
-        replace(section, water_table=None, strips=()), autocorrelations, settings.slices / _USUAL_SLICES
+        replace(section, water_table=None, strips=()), autocorrelations, fields, influence, settings.slices
     )
     rapid = settings.beta_search == "harmony"
     seed = analysis.seed if search.noncircular or rapid else 0
     refinement = Refinement(
-        search.space, _added_count(settings.count, section, autocorrelations), search.noncircular, rapid, seed
+        search.space,
+        settings.count,
+        _added_count(settings.count, section, autocorrelations),
+        search.noncircular,
+        rapid,
+        seed,
     )
     components: ComponentAnalysis | DirectAnalysis = ComponentAnalysis(
         stability, averaging, None if settings.given else refinement
@@ -126,7 +134,7 @@ def case_of(study: Study, design: Design | None) -> Case:
             shape, parameters, study.janbu.n0 if study.janbu else None, bare, fluctuations[0].varies
         )
 
-    searched = None if settings.given or direct else search.space
+    searched, pnet = None if settings.given or direct else search.space, analysis.pnet
     return Case(
         terrain=terrain,
         cut=design,
@@ -134,7 +142,7 @@ def case_of(study: Study, design: Design | None) -> Case:
         search=search,
         averaging=averaging,
         components=components,
-        system=SystemAnalysis(averaging, parameters, searched, analysis.pnet.threshold, analysis.pnet.max_surfaces),
+        system=SystemAnalysis(averaging, parameters, searched, pnet.threshold, pnet.max_surfaces, pnet.as_published),
         sampling=_sampling(analysis, shape),
         details=_details(study, components, terrain.frame, autocorrelations),
         improvement=_improvement(study),

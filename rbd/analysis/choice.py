@@ -12,7 +12,7 @@ from rbd.analysis.weakest import NO_MINIMA, Minima, bounded_by, with_blocks, wit
 from rbd.arrays import blocks, take
 from rbd.equilibrium.limit_state import Stability
 from rbd.surfaces.shapes import Surfaces
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.marginals import joint_distribution
 
 # Polylines govern once their F is below this share of the circles'. Smaller gaps are those between methods.
 GOVERNS = 0.9
@@ -61,7 +61,7 @@ class ChoosingAnalysis(ComponentAnalysis):
 def likeliest_of(analysis: ComponentAnalysis, minima: Minima, chord_count: int) -> Components:
     """The polyline of least beta among some minima of F; no rows if none has a design point."""
     polylines = take(minima.surfaces, ~minima.surfaces.circular & np.isfinite(minima.fs))
-    found = analysis.evaluate(polylines, analysis.averaging.with_chords(chord_count).variance_reduction(polylines))
+    found = analysis.evaluate(polylines, analysis.averaging.with_chords(chord_count))
     rows = np.flatnonzero(found.points.converged & np.isfinite(found.points.beta))
     return take(found, rows[np.argsort(found.points.beta[rows], kind="stable")[:1]])
 
@@ -75,7 +75,7 @@ def circles_at_design_point(stability: Stability, circles: Components, polyline:
     if not len(polyline) or not 0 < polyline.points.beta[0] < likeliest - _LIKELIER:
         return np.nan
     u = -polyline.points.beta[:, None] * polyline.points.alpha
-    x, least = joint_distribution(stability.parameters, polyline.reduction).physical(u), np.inf
+    x, least = joint_distribution(stability.parameters, polyline.marginals).physical(u), np.inf
     for rows in blocks(len(circles), stability.block_size):
         state = stability.limit_state(take(circles.surfaces, rows))
         least = float(np.nanmin(state.factor_of_safety(state.values(x)).accepted_fs, initial=least))

@@ -18,7 +18,7 @@ from rbd.reliability.moments import few_samples, normal_index
 from rbd.surfaces.harmony import harmony_search
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.marginals import Marginals, averaged_marginals, joint_distribution
 
 _BLOCKS_KEPT = 12
 # F may be this far from 1 at a design point.
@@ -31,11 +31,16 @@ class Components:
 
     surfaces: Surfaces
     safety: Safety
-    reduction: FloatArray
+    marginals: Marginals
     points: DesignPoints
 
     def __len__(self) -> int:
         return len(self.surfaces)
+
+    @property
+    def least_beta(self) -> float:
+        """Of those on which FORM converged."""
+        return float(np.nanmin(self.points.beta[self.points.converged], initial=np.inf))
 
     @cached_property
     def pf(self) -> FloatArray:
@@ -117,28 +122,31 @@ class ComponentAnalysis:
         return Evaluated(found, averages.chord_count, findings=Findings(bound))
 
     def _components(self, surfaces: Surfaces, averages: Averages, at_mean: AtMean) -> Components:
-        """The enumerated surfaces, then the local minima of F and of beta, then those added near probable ones."""
-        found, refinement = self.evaluate(surfaces, averages.reduction, at_mean), self.refinement
+        """The enumerated surfaces and the minima of F; then more near the probable ones, and the minima of beta."""
+        averaging, refinement = self.averaging.with_chords(averages.chord_count), self.refinement
+        marginals = averaged_marginals(self.parameters, averaging, averages.along)
         if refinement is None:
-            return found
-        averaging = self.averaging.with_chords(averages.chord_count)
+            return self._evaluate(surfaces, marginals, at_mean, np.inf)
 
         def evaluate(trials: Surfaces) -> Components:
-            return self.evaluate(trials, averaging.variance_reduction(trials))
+            return self.evaluate(trials, averaging)
 
-        found = join([found, evaluate(at_mean.minima.surfaces)])
+        weakest = evaluate(at_mean.minima.surfaces)  # first, as their beta shows which others are remote
+        found = join([self._evaluate(surfaces, marginals, at_mean, weakest.least_beta), weakest])
         if not self.parameters.variables:
             return found
+
+        def with_more(known: Components) -> Components:
+            return join([known, evaluate(refinement.near(known.surfaces, known.pf, refinement.added_count // 2)[0])])
+
+        found = with_more(found)
         if refinement.rapid:
             likeliest = self.rapid_search(refinement, averaging)
         else:
             likeliest = refinement.minima(
                 found.surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
             )
-        found = join([found, evaluate(likeliest)])
-        for _ in range(2):
-            found = join([found, evaluate(refinement.near(found.surfaces, found.pf, refinement.added_count // 2))])
-        return found
+        return with_more(join([found, evaluate(likeliest)]))
 
     def rapid_search(self, refinement: Refinement, averaging: Averaging) -> Surfaces:
         """Harmony search on the index of a few common samples (Cheng et al. 2015, section 8)."""
@@ -146,14 +154,16 @@ class ComponentAnalysis:
         samples = few_samples(len(self.parameters.variables), random)
 
         def pseudo_index(trials: Surfaces) -> FloatArray:
-            fs = self.sampled_fs(trials, averaging.variance_reduction(trials), samples)
+            fs = self.sampled_fs(
+                trials, averaged_marginals(self.parameters, averaging, averaging.along(trials)), samples
+            )
             return np.where(np.isfinite(self.stability.at_mean(trials).accepted_fs), normal_index(fs), np.nan)
 
         return harmony_search(refinement.space, pseudo_index, random, circular=not refinement.noncircular)
 
-    def sampled_fs(self, surfaces: Surfaces, reduction: FloatArray, samples: FloatArray) -> FloatArray:
+    def sampled_fs(self, surfaces: Surfaces, marginals: Marginals, samples: FloatArray) -> FloatArray:
         """F of each surface at each point of standard space, shape (surfaces, samples); NaN where it has none."""
-        state, distribution = self.stability.limit_state(surfaces), joint_distribution(self.parameters, reduction)
+        state, distribution = self.stability.limit_state(surfaces), joint_distribution(self.parameters, marginals)
         surface, sample = np.indices((len(surfaces), len(samples))).reshape(2, -1)
         found = []
         for rows in blocks(len(surface), self.stability.block_size):
@@ -162,24 +172,29 @@ class ComponentAnalysis:
         fs = np.concatenate(found).reshape(len(surfaces), len(samples))
         return np.where(np.isfinite(fs), fs, np.nan)
 
-    def evaluate(self, surfaces: Surfaces, reduction: FloatArray, at_mean: AtMean | None = None) -> Components:
-        found, least = [], np.inf
+    def evaluate(self, surfaces: Surfaces, averaging: Averaging) -> Components:
+        return self._evaluate(
+            surfaces, averaged_marginals(self.parameters, averaging, averaging.along(surfaces)), None, np.inf
+        )
+
+    def _evaluate(self, surfaces: Surfaces, marginals: Marginals, at_mean: AtMean | None, least: float) -> Components:
+        found = []
         for number, rows in enumerate(blocks(len(surfaces), self.stability.block_size)):
             part = take(surfaces, rows)
             state = at_mean.states[number] if at_mean and number < _BLOCKS_KEPT else self.stability.limit_state(part)
             safety = take(at_mean.safety, rows) if at_mean else self._at_mean(part, state)
-            points = self._design_points(state, safety, reduction[rows], least)
-            found.append(Components(part, safety, reduction[rows], points))
-            least = float(np.nanmin(points.beta[points.converged], initial=least))
+            points = self._design_points(state, safety, take(marginals, rows), least)
+            found.append(Components(part, safety, take(marginals, rows), points))
+            least = min(least, found[-1].least_beta)
         return join(found)
 
     def _at_mean(self, surfaces: Surfaces, state: LimitState) -> Safety:
         return self.stability.judged(surfaces, state.factor_of_safety(state.mean_values()))
 
-    def _design_points(self, state: LimitState, safety: Safety, reduction: FloatArray, least: float) -> DesignPoints:
-        points, accepted = DesignPoints.none(len(reduction), len(state.variables)), np.isfinite(safety.accepted_fs)
+    def _design_points(self, state: LimitState, safety: Safety, marginals: Marginals, least: float) -> DesignPoints:
+        points, accepted = DesignPoints.none(len(safety.fs), len(state.variables)), np.isfinite(safety.accepted_fs)
         if state.variables and accepted.any():
-            distribution = joint_distribution(self.parameters, reduction[accepted])
+            distribution = joint_distribution(self.parameters, take(marginals, accepted))
             solved = find_design_points(
                 state if accepted.all() else state.take(accepted),
                 distribution,

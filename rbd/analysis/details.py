@@ -19,7 +19,7 @@ from rbd.explanation.sensitivity import sampled_alpha, sensitivities
 from rbd.geometry.frame import Frame
 from rbd.reliability.moments import lognormal_index, many_samples, normal_index
 from rbd.variability.autocorrelation import Autocorrelation
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.marginals import joint_distribution
 
 Row = dict[str, Any]
 
@@ -94,7 +94,7 @@ class DetailAnalysis:
     def _sample(self, surface: Components) -> tuple[FloatArray, FloatArray]:
         """Points of standard space, and F at each."""
         samples = many_samples(len(self.analysis.parameters.variables), _SAMPLES, np.random.default_rng([self.seed, 3]))
-        return samples, self.analysis.sampled_fs(surface.surfaces, surface.reduction, samples)[0]
+        return samples, self.analysis.sampled_fs(surface.surfaces, surface.marginals, samples)[0]
 
     def _rapid_winner(self, system: System) -> dict[str, Components]:
         analysis = self.analysis
@@ -102,7 +102,7 @@ class DetailAnalysis:
             return {}
         averaging = analysis.averaging.with_chords(system.chord_count)
         winner = analysis.rapid_search(analysis.refinement, averaging)
-        return {"rapid_search": analysis.evaluate(winner, averaging.variance_reduction(winner))} if len(winner) else {}
+        return {"rapid_search": analysis.evaluate(winner, averaging)} if len(winner) else {}
 
     def _moments(self, surface: Components) -> Row:
         fs = self._sample(surface)[1]
@@ -123,7 +123,7 @@ class DetailAnalysis:
         if not found:
             return []
         samples, fs = self._sample(surface)
-        sampled = sampled_alpha(joint_distribution(self.analysis.parameters, surface.reduction).physical(samples), fs)
+        sampled = sampled_alpha(joint_distribution(self.analysis.parameters, surface.marginals).physical(samples), fs)
         rows = []
         for one, alpha in zip(found, sampled, strict=True):
             name, factor = one.variable.name, one.partial_factor(factors.quantile)

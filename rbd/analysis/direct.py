@@ -1,7 +1,7 @@
 """Stages 3 and 5 for Janbu's direct method, where a formula takes the place of the surfaces."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -20,7 +20,7 @@ from rbd.simulation.importance import Mixture
 from rbd.simulation.sampling import Sampling
 from rbd.simulation.screening import Outcome
 from rbd.surfaces.shapes import Surfaces
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.marginals import Marginals, joint_distribution, point_marginals
 
 # The chart may be this much above the product's own circles before that earns a warning.
 AGREEMENT = 1.05
@@ -94,11 +94,12 @@ class DirectAnalysis:
         if not len(weakest):
             return Evaluated(circles, averages.chord_count)
         formula, variables = self.formula(weakest.surfaces), self.parameters.variables
+        weakest = replace(weakest, marginals=point_marginals(self.parameters))
         points = DesignPoints.none(1, 0)
         if variables:
-            points = find_design_points(formula, joint_distribution(self.parameters, weakest.reduction))
+            points = find_design_points(formula, joint_distribution(self.parameters, weakest.marginals))
         safety = Safety(formula.fs(np.array([[v.mean for v in variables]])), weakest.safety.status)
-        component = Components(weakest.surfaces, safety, weakest.reduction, points)
+        component = Components(weakest.surfaces, safety, weakest.marginals, points)
         return Evaluated(component, averages.chord_count, tuple(self._doubts(formula, weakest)))
 
     def formula(self, circle: Surfaces) -> _Formula:
@@ -113,9 +114,9 @@ class DirectAnalysis:
         chart = _Formula(self.design, self.bare.parameters, self.formula(circle).n0).fs(np.empty((1, 0)))
         return chart.item(), self.bare.stability.at_mean(circle).fs.item()
 
-    def sampled_fs(self, surfaces: Surfaces, reduction: FloatArray, samples: FloatArray) -> FloatArray:
+    def sampled_fs(self, surfaces: Surfaces, marginals: Marginals, samples: FloatArray) -> FloatArray:
         """As `ComponentAnalysis.sampled_fs`."""
-        return self.formula(surfaces).fs(joint_distribution(self.parameters, reduction).physical(samples))[None]
+        return self.formula(surfaces).fs(joint_distribution(self.parameters, marginals).physical(samples))[None]
 
     def _doubts(self, formula: _Formula, weakest: Components) -> Iterator[str]:
         slope = formula.slope(np.array([[variable.mean for variable in self.parameters.variables]]))
@@ -145,16 +146,14 @@ class DirectSimulation:
         if np.isnan(component.points.beta).all():
             return None
         beta, formula = float(component.points.beta[0]), self.analysis.formula(component.surfaces)
-        distribution = joint_distribution(self.analysis.parameters, component.reduction)
+        distribution = joint_distribution(self.analysis.parameters, component.marginals)
         mixture = Mixture.towards(component.points.alpha[0], beta if self.sampling.importance else 0)
         log_scale = float(log_ndtr(-beta)) if len(mixture.shares) > 1 else 0.0
         tally = Tally(1, float(mixture.shares[0]), log_scale, float(component.safety.fs[0]))
         for random, count in self.sampling.batches(tally):
             normals, log_weights = mixture.draw(random, count)
             fs = formula.fs(distribution.physical(normals.T))
-            tally.add(
-                Outcome(fs, np.zeros(count, dtype=int), np.zeros(count, dtype=bool), np.zeros(count)), log_weights
-            )
+            tally.add(Outcome(fs, np.zeros(count, dtype=int), np.zeros(count, dtype=bool)), log_weights)
         return Simulation(
             failing=Surfaces.none(),
             shares=np.empty(0),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import FloatArray, join, take
+from rbd.arrays import FloatArray, IntArray, join, take
 from rbd.surfaces.blocks import block_starts, block_surfaces, draw_blocks, refine_blocks
 from rbd.surfaces.circle_search import Score, circles_near, distinct_minima, refine_circles
 from rbd.surfaces.polyline_search import polylines_near, refine_polylines
@@ -16,17 +16,18 @@ from rbd.surfaces.space import SearchSpace
 class Effort:
     starts: int
     within: float
-    precision: float
+    steps: tuple[float, float]
+    """The first and the last of a pattern search on circles, as a share of the chord."""
     least_gain: float
     rounds: tuple[int, ...]
     """For polylines of 6, 12 and 24 segments."""
 
 
 # Scores are ln F and a tenth of beta. A trial costs ten times as much for beta.
-FOR_FS = Effort(starts=6, within=0.25, precision=3e-3, least_gain=1e-4, rounds=(60, 60, 100))
-FOR_BETA = Effort(starts=3, within=0.06, precision=0.012, least_gain=1e-3, rounds=(14, 14, 14))
+FOR_FS = Effort(starts=6, within=0.2, steps=(0.04, 3e-3), least_gain=1e-4, rounds=(60, 60, 100))
+FOR_BETA = Effort(starts=3, within=0.06, steps=(0.04, 0.012), least_gain=3e-3, rounds=(14, 14, 14))
 # For a comparison with circles, where a hundredth of F decides nothing.
-FOR_COMPARISON = Effort(starts=3, within=0.15, precision=3e-3, least_gain=1e-4, rounds=(20, 20))
+FOR_COMPARISON = Effort(starts=4, within=0.15, steps=(0.04, 0.01), least_gain=1e-3, rounds=(12, 10))
 
 # Blocks are drawn between the ends of this many circles of the enumeration, and of this many of the weakest.
 _ANY_ENDS, _WEAKEST_ENDS = 1500, 500
@@ -37,6 +38,8 @@ _BLOCK_STARTS, _BLOCKS_WITHIN = 6, 0.4
 @dataclass(frozen=True, eq=False)
 class Refinement:
     space: SearchSpace
+    count: int
+    """Of the circles enumerated."""
     added_count: int
     """Surfaces of each shape to add among the probable ones. Too few there understate the system probability."""
     noncircular: bool
@@ -53,7 +56,7 @@ class Refinement:
     def circle_minima(self, surfaces: Surfaces, scores: FloatArray, score: Score, effort: Effort) -> Surfaces:
         circles = np.where(surfaces.circular, scores, np.nan)
         starts = distinct_minima(self.space, surfaces, circles, effort.starts, effort.within)
-        return refine_circles(self.space, take(surfaces, starts), score, effort.precision, effort.least_gain)
+        return refine_circles(self.space, take(surfaces, starts), score, effort.steps, effort.least_gain)
 
     def block_minima(self, surfaces: Surfaces, scores: FloatArray, score: Score) -> Surfaces:
         """The best block on each boundary that may rival these surfaces."""
@@ -71,12 +74,15 @@ class Refinement:
         random = np.random.default_rng([self.seed, 1])
         return refine_polylines(self.space, take(surfaces, starts), score, random, effort.rounds)
 
-    def near(self, surfaces: Surfaces, weights: FloatArray, count: int) -> Surfaces:
-        """More surfaces around these, in proportion to their weights."""
-        found = [Surfaces.none()]
-        if (weights * surfaces.circular).any():
-            found.append(circles_near(self.space, surfaces, weights * surfaces.circular, count))
-        if self.noncircular and weights.any():
-            random = np.random.default_rng([self.seed, len(surfaces)])
+    def near(self, surfaces: Surfaces, weights: FloatArray, count: int, start: int = 0) -> tuple[Surfaces, IntArray]:
+        """More surfaces around these, in proportion to their weights; and the row of each one's parent.
+
+        `start` is the number that earlier calls drew from the same weights.
+        """
+        found: list[tuple[Surfaces, IntArray]] = [(Surfaces.none(), np.empty(0, dtype=np.intp))]
+        if count and (weights * surfaces.circular).any():
+            found.append(circles_near(self.space, surfaces, weights * surfaces.circular, count, start))
+        if count and self.noncircular and weights.any():
+            random = np.random.default_rng([self.seed, len(surfaces), start])
             found.append(polylines_near(self.space, surfaces, weights, 2 * count, random))
-        return join(found)
+        return join([new for new, _ in found]), np.concatenate([parents for _, parents in found])

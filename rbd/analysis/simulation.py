@@ -2,23 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr
 
-from rbd.analysis.components import ComponentAnalysis, Components, Evaluated
+from rbd.analysis.components import ComponentAnalysis, Evaluated
+from rbd.analysis.floating import Floating
 from rbd.arrays import FloatArray, join, take
-from rbd.simulation.cells import CELLS_PER_SCALE, affordable_resolution
+from rbd.simulation.cells import CELLS_PER_SCALE, grids_for
 from rbd.simulation.estimate import Estimate, FsDistribution, Tally
 from rbd.simulation.importance import Mixture, covering_mixture
-from rbd.simulation.sampling import BATCH, Sampling
+from rbd.simulation.sampling import Sampling
 from rbd.simulation.screening import Screen
 from rbd.simulation.slope import RandomSlope
 from rbd.surfaces.shapes import Surfaces
-from rbd.surfaces.slices import area_under
-from rbd.variability.distributions import joint_distribution
+from rbd.surfaces.slices import area_under, cut_slices
 
-_MOST_SLICES = 1_200_000
+_TRIALS = 128
+_FEWEST_TIERS = 3
+# A tier that raises Pf by less than the first share is the last. One that raises it by more than the second, at the
+# limit of this many times `surfaces.count`, earns a warning.
+_DENSE_ENOUGH, _TOO_SPARSE, _MOST_SURFACES = 0.05, 0.15, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +66,15 @@ class Simulation:
         return float(self.shares @ self.volumes) if len(self.shares) else np.nan
 
 
+class Prepared(NamedTuple):
+    screen: Screen
+    mixture: Mixture
+    resolution: float
+    """Cells to a scale of fluctuation."""
+    last_gain: float
+    """The share by which the densest surfaces are expected to raise Pf."""
+
+
 @dataclass(frozen=True, eq=False)
 class SimulationAnalysis:
     components: ComponentAnalysis
@@ -73,93 +87,66 @@ class SimulationAnalysis:
         return replace(self, components=self.components.following(evaluated.findings))._run(evaluated)
 
     def _run(self, evaluated: Evaluated) -> Simulation:
-        wanted = self.floating_surfaces(evaluated)
-        floating = self.affordable(wanted)
-        crowded_out = wanted.pf[len(floating) :].max(initial=0) > 0.03 * wanted.pf[0]
-        screen, resolution = self.screen(floating)
-        slope, beta = screen.slope, floating.points.beta
-        mixture = (
-            covering_mixture(screen, beta, self.components.stability.starts)
-            if self.sampling.importance
-            else Mixture.plain(slope.soil.dimension)
-        )
-        screen.calibrate(slope.soil.values(mixture.draw(self.sampling.trial_numbers(), BATCH)[0]))
-
-        log_scale = float(log_ndtr(-beta.min())) if len(mixture.shares) > 1 else 0.0
-        tally = Tally(len(floating), float(mixture.shares[0]), log_scale, float(floating.safety.fs.min()))
+        screen, mixture, _, _ = prepared = self.prepared(evaluated)
+        slope, surfaces, least_beta = screen.slope, screen.surfaces, np.nanmin(evaluated.components.points.beta)
+        log_scale = float(log_ndtr(-least_beta)) if len(mixture.shares) > 1 else 0.0
+        tally = Tally(len(surfaces), float(mixture.shares[0]), log_scale, _least_fs(evaluated))
         example, best_key = None, -np.inf
         for random, count in self.sampling.batches(tally):
             normals, log_weights = mixture.draw(random, count)
             outcome = screen.outcome(slope.soil.values(normals))
             tally.add(outcome, log_weights)
             keys = np.where(outcome.fs < 1, log_weights + random.gumbel(size=len(log_weights)), -np.inf)
-            if keys.max() > best_key:
+            if keys.max() > best_key and not self.sampling.coarse:
                 best_key, sample = keys.max(), keys.argmax(axis=0, keepdims=True)
-                surface = take(floating.surfaces, outcome.surface[sample])
+                surface = take(surfaces, outcome.surface[sample])
                 example = Failure(outcome.fs[sample].item(), surface, _images(slope, normals[:, sample]))
 
-        failing = np.flatnonzero(tally.by_surface)
-        areas = area_under(self.components.stability.section.ground, take(slope.state.slices, failing))
+        failing = take(surfaces, tally.by_surface > 0)
+        section = self.components.stability.section
         return Simulation(
-            failing=take(floating.surfaces, failing),
-            shares=tally.by_surface[failing] / tally.by_surface.sum(),
-            volumes=areas.sum(axis=1),
+            failing=failing,
+            shares=tally.by_surface[tally.by_surface > 0] / tally.by_surface.sum(),
+            volumes=area_under(section.ground, cut_slices(failing, section, 8)).sum(axis=1),
             estimate=tally.estimate(),
             history=tally.history(),
             example=example,
             fs=None if self.sampling.importance else tally.fs_distribution(),
-            warnings=tuple(self._doubts(tally, resolution, crowded_out)),
+            warnings=tuple(self._doubts(tally, prepared)),
         )
 
-    def floating_surfaces(self, evaluated: Evaluated) -> Components:
-        """The surfaces that a sample may fail on, in order of beta.
+    def prepared(self, evaluated: Evaluated) -> Prepared:
+        """Tiers of surfaces are added until the last no longer raises Pf by much."""
+        analysis, sampling, fs = self.components, self.sampling, _least_fs(evaluated)
+        floating = Floating(analysis, evaluated.components, importance=sampling.importance, detail=sampling.detail)
+        tiers = [floating.next_tier() for _ in range(_FEWEST_TIERS - 1 if analysis.refinement else 0)]
+        reach = join([tier.surfaces for tier in (floating.first, *tiers)])
+        section, autocorrelations = analysis.stability.section, analysis.averaging.autocorrelations
+        grids, resolution = grids_for(section, reach, autocorrelations, fine=analysis.refinement is None)
+        screen = Screen(RandomSlope(analysis.stability, grids, fs))
+        screen.add_tier(*floating.first)
+        mixture = Mixture.plain(screen.slope.soil.dimension)
+        if sampling.importance:
+            mixture = covering_mixture(screen, floating.leaders.points, floating.first.about)
+        screen.calibrate(screen.slope.soil.values(mixture.draw(sampling.trial_numbers(), _TRIALS)[0]))
+        for tier in tiers:
+            screen.add_tier(*tier)
 
-        A sample's critical surface wanders further than PNET's representatives, so surfaces are added more
-        widely. Importance sampling then drops those that together could not add 1% to Pf, even with their
-        indices a tenth lower; plain Monte Carlo keeps them for the distribution of F.
-        """
-        analysis, components = self.components, evaluated.components
-        refinement = analysis.refinement
-        if refinement:
-            nearby = refinement.near(components.surfaces, np.sqrt(components.pf), 2 * refinement.added_count)
-            reduction = analysis.averaging.with_chords(evaluated.chord_count).variance_reduction(nearby)
-            components = join([components, analysis.evaluate(nearby, reduction)])
-        beta = components.points.beta
-        order = np.lexsort((components.safety.fs, beta))[: np.count_nonzero(~np.isnan(beta))]
-        if self.sampling.importance:
-            beyond = np.cumsum(ndtr(-0.9 * beta[order])[::-1])[::-1]
-            order = order[
-                : max(np.count_nonzero(beyond > 0.01 * components.pf[components.points.converged].max(initial=0)), 200)
-            ]
-        return take(components, order)
+        # ln F has a deviation of about ln F / beta, and Pf grows by a factor of exp(beta) for each.
+        beta = float(floating.leaders.points.beta[0])
+        leverage = beta**2 / np.log(floating.leaders.safety.fs[0]) if 0 < beta < np.inf and fs > 1 else 0.0
+        most = _MOST_SURFACES * analysis.refinement.count if analysis.refinement and not sampling.coarse else 0
+        while leverage * screen.last_gain > _DENSE_ENOUGH and len(screen.surfaces) < most:
+            surfaces, about = floating.next_tier()
+            inside = (surfaces.x.min(axis=1) >= reach.x.min()) & (surfaces.x.max(axis=1) <= reach.x.max())
+            inside &= np.maximum(surfaces.lowest, section.base.y.min()) >= reach.lowest.min()
+            if not inside.any():
+                break
+            screen.add_tier(take(surfaces, inside), about[inside])
+        return Prepared(screen, mixture, resolution, leverage * screen.last_gain if most else 0.0)
 
-    def affordable(self, floating: Components) -> Components:
-        """As many of the most probable as fit in memory, which is all but on the densest surveys."""
-        stability, ends = self.components.stability, floating.surfaces.x[:, [0, -1]]
-        cuts = abs(np.diff(np.searchsorted(stability.section.corners, ends)))[:, 0]
-        slices = np.maximum.accumulate(stability.slice_count + cuts) * np.arange(1, len(floating) + 1)
-        return take(floating, slices <= _MOST_SLICES)
-
-    def screen(self, floating: Components) -> tuple[Screen, float]:
-        """With the number of cells to a scale of fluctuation."""
-        stability, autocorrelations = self.components.stability, self.components.averaging.autocorrelations
-        state = stability.limit_state(floating.surfaces)
-        resolution = affordable_resolution(state.slices, autocorrelations)
-        # Each surface is linearised where it would fail, but no further out than the samples go.
-        beta = floating.points.beta
-        reach = np.clip(beta, -3, np.clip(beta.min(), 0, 30) + 1 if self.sampling.importance else 2)
-        about = joint_distribution(stability.parameters, floating.reduction).physical(
-            -reach[:, None] * floating.points.alpha
-        )
-        slope = RandomSlope(state, stability.parameters, autocorrelations, resolution)
-        return Screen(slope, about, float(floating.safety.fs.min()), stability.water_rises), resolution
-
-    def _doubts(self, tally: Tally, resolution: float, crowded_out: bool) -> Iterator[str]:
-        if crowded_out:
-            yield (
-                "probable surfaces did not fit in memory, which understates the simulated probability (thin the"
-                " points of the section, or lower surfaces.count or surfaces.slices)"
-            )
+    def _doubts(self, tally: Tally, prepared: Prepared) -> Iterator[str]:
+        resolution = prepared.resolution
         yield from self.sampling.doubts(tally)
         if resolution < 0.75 * CELLS_PER_SCALE:
             yield (
@@ -171,16 +158,21 @@ class SimulationAnalysis:
                 f"the method of slices had no solution in samples that may add {tally.unsolved_share:.0%} to the"
                 " failures"
             )
-        if self.components.refinement and tally.failures >= 200 and tally.loss_with_half > 0.15:
+        if prepared.last_gain > _TOO_SPARSE and tally.failures:
             yield (
-                f"half of the surfaces would miss {tally.loss_with_half:.0%} of the simulated failures, so more"
-                " surfaces would find more (raise surfaces.count)"
+                f"the densest surfaces still raised the simulated probability by about {prepared.last_gain:.0%},"
+                " so more would raise it further (raise surfaces.count)"
             )
 
 
+def _least_fs(evaluated: Evaluated) -> float:
+    return float(np.nanmin(evaluated.components.safety.accepted_fs))
+
+
 def _images(slope: RandomSlope, normals: FloatArray) -> tuple[FieldImage, ...]:
+    properties = slope.soil.properties(normals)
     return tuple(
-        FieldImage(field.variable.name, field.layer, field.grid.x, field.grid.y, values.reshape(field.grid.shape))
-        for field, (values, _) in zip(slope.soil.fields, slope.soil.properties(normals), strict=True)
-        if field.layer is not None
+        FieldImage(f.variable.name, f.layer, f.grid.x, f.grid.y, properties[f.cells].reshape(f.grid.shape))
+        for f in slope.soil.fields
+        if f.layer is not None
     )

@@ -7,18 +7,22 @@ import numpy as np
 from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.components import Components, Evaluated, Findings
 from rbd.analysis.doubts import doubts_about
-from rbd.arrays import IntArray, take
+from rbd.arrays import FloatArray, IntArray, take
 from rbd.equilibrium.interface import Status
 from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.correlation import MarginCorrelation, likeness
-from rbd.reliability.pnet import correlation_matrix, representatives, unlike_the_rest
+from rbd.reliability.pnet import Correlation, correlation_matrix, representatives, unlike_the_rest
 from rbd.reliability.series import series_probability
 from rbd.surfaces.space import SearchSpace
 from rbd.variability.averaging import Averaging
+from rbd.variability.tails import tail_correction
 
 # Surfaces this much less likely than the likeliest cannot change the third digit of the sum.
 _NEGLIGIBLE = 1e-4
 _PROBES = 15
+# The surfaces of the system are doubled while that adds this share to its probability, up to this many.
+_WORTH_DOUBLING, _MOST_PROBED = 0.25, 200
+_SERIES_ERROR = 0.02
 # The share of Pf beyond the cap on representative surfaces that earns a warning.
 _SHARE_THAT_MATTERS = 0.25
 
@@ -58,6 +62,7 @@ class SystemAnalysis:
     space: SearchSpace | None
     threshold: float
     max_surfaces: int
+    as_published: bool
 
     def run(self, evaluated: Evaluated) -> System:
         components = evaluated.components
@@ -86,22 +91,53 @@ class SystemAnalysis:
     def _pnet(self, components: Components, order: IntArray, averaging: Averaging) -> tuple[IntArray, float, list[str]]:
         if (likeliest := float(components.pf[order[0]])) in (0, 1):
             return order[:1], likeliest, []
-        likely, cap = take(components, order), self.max_surfaces
+        likely = take(components, order)
         correlation = MarginCorrelation(
-            averaging, self.parameters, likely.surfaces, likely.reduction, likely.points.alpha
+            averaging, self.parameters, likely.surfaces, likely.marginals, likely.points.alpha
         )
         coordinates = likeness(averaging, likely.surfaces, likely.points.alpha)
-        rows = representatives(correlation, coordinates, self.threshold, cap)
-        # Any surfaces beyond the cap give a lower bound on what it leaves out.
-        beyond = unlike_the_rest(coordinates, likely.pf, rows, _PROBES if len(rows) == cap else 0)
-        probed = np.concatenate([rows, beyond])
-        beta, matrix = likely.points.beta[probed], correlation_matrix(correlation, probed)
-        pf = series_probability(beta[:cap], matrix[:cap, :cap])
-        fuller = series_probability(beta, matrix, relative_error=0.01) if len(beyond) else pf
-        warnings = []
-        if pf < (1 - _SHARE_THAT_MATTERS) * fuller:
-            warnings.append(
-                f"the cap of {cap} representative surfaces leaves out at least {1 - pf / fuller:.0%} of the PNET"
-                " probability (raise analysis.pnet.max_surfaces)"
-            )
-        return order[rows], pf, warnings
+        rows = representatives(correlation, coordinates, self.threshold, self.max_surfaces)
+        if self.as_published:
+            return order[rows], *_to_the_cap(likely, correlation, coordinates, rows, self.max_surfaces)
+        return order[rows], self._beyond_the_cap(likely, correlation, coordinates, rows, averaging), []
+
+    def _beyond_the_cap(
+        self,
+        likely: Components,
+        correlation: Correlation,
+        coordinates: FloatArray,
+        rows: IntArray,
+        averaging: Averaging,
+    ) -> float:
+        """The representatives, and as many again of the probable surfaces least like them, while that adds much."""
+        matrix: FloatArray = np.empty((0, 0))
+        beta, pf = np.empty(0), 0.0
+        while True:
+            rows = np.concatenate([rows, unlike_the_rest(coordinates, likely.pf, rows, max(len(rows), _PROBES))])
+            new = take(likely, rows[len(beta) :])
+            if not len(new):
+                return pf
+            tails = tail_correction(averaging, self.parameters, new.surfaces, new.points.beta, new.points.alpha)
+            beta, matrix = np.append(beta, new.points.beta + tails), correlation_matrix(correlation, rows, known=matrix)
+            half = len(beta) // 2
+            fewer, pf = (series_probability(beta[:n], matrix[:n, :n], _SERIES_ERROR) for n in (half, len(beta)))
+            if pf < (1 + _WORTH_DOUBLING) * fewer or len(rows) >= _MOST_PROBED:
+                return pf
+
+
+def _to_the_cap(
+    likely: Components, correlation: Correlation, coordinates: FloatArray, rows: IntArray, cap: int
+) -> tuple[float, list[str]]:
+    """The paper's probability. Any surfaces beyond the cap give a lower bound on what that leaves out."""
+    beyond = unlike_the_rest(coordinates, likely.pf, rows, _PROBES if len(rows) == cap else 0)
+    probed = np.concatenate([rows, beyond])
+    beta, matrix = likely.points.beta[probed], correlation_matrix(correlation, probed)
+    pf = series_probability(beta[:cap], matrix[:cap, :cap])
+    fuller = series_probability(beta, matrix, relative_error=0.01) if len(beyond) else pf
+    if pf >= (1 - _SHARE_THAT_MATTERS) * fuller:
+        return pf, []
+    share = f"{1 - pf / fuller:.0%}"
+    return pf, [
+        f"the cap of {cap} representative surfaces leaves out at least {share} of the PNET probability (raise"
+        " analysis.pnet.max_surfaces)"
+    ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rbd.analysis.refinement import FOR_FS, Effort, Refinement
+from rbd.analysis.refinement import Effort, Refinement
 from rbd.analysis.search import Search
 from rbd.arrays import FloatArray, join, take
 from rbd.equilibrium.interface import Safety
@@ -43,11 +43,6 @@ class Minima:
 NO_MINIMA = Minima(Surfaces.none(), np.empty(0))
 
 
-def weakest_circles(stability: Stability, refinement: Refinement, surfaces: Surfaces, safety: Safety) -> Minima:
-    found = refinement.circle_minima(surfaces, _log(safety.accepted_fs), _score(stability), FOR_FS)
-    return NO_MINIMA.joined(found, stability)
-
-
 def bounded_by(stability: Stability, circles: Minima) -> Stability:
     """The same, with the bound that the best circle sets on polylines."""
     if not (stability.method.has_side_shear and np.isfinite(circles.least_fs)):
@@ -71,7 +66,8 @@ def find_minima(
     stability: Stability, refinement: Refinement, surfaces: Surfaces, safety: Safety, effort: Effort
 ) -> Minima:
     """Of circles; then, in a non-circular search, of blocks, and of free polylines from the best of both."""
-    found = weakest_circles(stability, refinement, surfaces, safety)
+    circles = refinement.circle_minima(surfaces, _log(safety.accepted_fs), _score(stability), effort)
+    found = NO_MINIMA.joined(circles, stability)
     if not refinement.noncircular:
         return found
     stability = bounded_by(stability, found)

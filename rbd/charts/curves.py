@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,6 +27,7 @@ from rbd.outputs.records import Choice, DesignResult
 
 # Decades shown below the smallest target or optimum; far safer designs would squeeze the part that matters.
 _DECADES_BELOW = 5
+_PNET: dict[str, Any] = {"lw": 0.8, "ls": ":"}
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,9 @@ def curves_chart(curves: Sequence[Curve], along: str, title: str) -> Figure:
     volumes = [[design.case.earthworks.excavation for design in curve.designs] for curve in curves]
     for curve, volume, (colour, marker) in zip(curves, volumes, cycle(SERIES)):
         x = [getattr(design.case.design, along) for design in curve.designs]
-        y = [(design.system.pf or np.nan) if random else design.system.fs_min for design in curve.designs]
+        y = [(design.pf or np.nan) if random else design.system.fs_min for design in curve.designs]
+        if any(design.simulation for design in curve.designs):
+            upper.plot(x, [design.system.pf or np.nan for design in curve.designs], color=colour, **_PNET)
         upper.plot(x, y, color=colour, marker=marker, ms=3, lw=1.2, label=as_label(curve.label))
         shared = all(other == volume for other in volumes)
         lower.plot(x, volume, color=INK if shared else colour, marker="o" if shared else marker, ms=3, lw=1.2)
@@ -68,20 +72,20 @@ def curves_chart(curves: Sequence[Curve], along: str, title: str) -> Figure:
 
 
 def _draw_simulations(axes: Axes, x: Sequence[float], designs: Sequence[DesignResult], colour: str) -> None:
-    for at, design in zip(x, designs, strict=True):
-        if design.simulation:
-            e = design.simulation.estimate
-            if e.failures:
-                error = [[e.pf - e.lower], [e.upper - e.pf]]
-                axes.errorbar(at, e.pf, error, fmt="D", ms=3.5, mfc="white", color=colour, capsize=3, lw=1, zorder=5)
-            else:
-                axes.plot(at, e.upper, "v", ms=6, mfc="white", color=colour, zorder=5)
+    simulated = [(at, design.simulation.estimate) for at, design in zip(x, designs, strict=True) if design.simulation]
+    if failed := [(at, e.pf, e.pf - e.lower, e.upper - e.pf) for at, e in simulated if e.failures]:
+        places, pf, *errors = np.transpose(failed)
+        axes.errorbar(places, pf, errors, fmt="D", ms=3.5, mfc="white", color=colour, capsize=3, lw=1, zorder=5)
+    if bounded := [(at, e.upper) for at, e in simulated if not e.failures]:
+        axes.plot(*np.transpose(bounded), "v", ms=6, mfc="white", color=colour, zorder=5)
 
 
 def _finish_probability(axes: Axes, targets: Sequence[float], curves: Sequence[Curve]) -> None:
     for target, dashes in zip(targets, cycle(DASHES)):
         axes.axhline(target, color=INK, ls=dashes, lw=0.9, label=f"Target {power_of_ten(target)}")
     estimates = [d.simulation.estimate for curve in curves for d in curve.designs if d.simulation]
+    if estimates:
+        axes.plot([], [], color=INK, label="PNET", **_PNET)
     if any(estimate.failures for estimate in estimates):
         axes.errorbar(
             [],
@@ -107,5 +111,5 @@ def _finish_probability(axes: Axes, targets: Sequence[float], curves: Sequence[C
     optima = [choice.pf for curve in curves for choice in curve.choices if choice.pf > 0]
     floor = min([*targets, *optima], default=max(shown) * 1e-6) / 10**_DECADES_BELOW
     axes.set_ylim(max(min(shown), floor) / 2, min(2 * max(shown), 1.3))
-    axes.set(yscale="log", ylabel=f"{PF} (lines: PNET)")
+    axes.set(yscale="log", ylabel=PF if estimates else f"{PF}, by PNET")
     label_decades(axes.yaxis)

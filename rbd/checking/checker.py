@@ -105,8 +105,10 @@ class _Checker:
             limit = f"surfaces.min_depth ({min_depth:g} m)"
             remedy = f"that slip is {depth:.2f} m deep, so lower min_depth if it matters, or protect the surface"
         elif not (settings.entry or settings.exit):
-            limit, remedy = "any limit on the search", "raise surfaces.count"
-        finding = f"without {limit} F is {minima.least_fs:.3f}, against {fs:.3f}"
+            limit, remedy = "", "raise surfaces.count"
+        finding = (
+            f"{f'without {limit}' if limit else 'in a second search'} F is {minima.least_fs:.3f}, against {fs:.3f}"
+        )
         return _compared("without_limits", minima.least_fs, fs, _SAME_FS, finding, remedy)
 
     def _again(self, name: str, found: System, how: str, remedy: str) -> Iterator[Check]:

@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs itself, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import json
 import sys
@@ -9,6 +11,8 @@ from typing import Annotated
 import typer
 
 from rbd.cli.bundle import DEFAULT_EXAMPLE, examples
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 300_000
 
 app = typer.Typer(
     help="Reliability-based design of soil slopes: the least excavation that meets a target failure probability.",
@@ -45,9 +49,12 @@ def analyze(
 ) -> None:
     """Analyse one section, by default the existing ground. Writes no files and ignores the sweep."""
     from rbd import api
+    from rbd.cli.bars import Bars
     from rbd.cli.display import print_analysis
+    from rbd.progress import listening
 
-    analysis = api.analyze(study, angle, height, simulate)
+    with Bars() as bars, listening(bars.show):
+        analysis = api.analyze(study, angle, height, simulate)
     if as_json:
         print(json.dumps(analysis.to_dict(), allow_nan=False))
     else:
@@ -57,7 +64,7 @@ def analyze(
 @app.command()
 def check(study: StudyFile) -> None:
     """Validate every scenario, and say how large the study is."""
-    from rbd.cli.display import print_size
+    from rbd.cli.checking import print_size
     from rbd.study.loading import load_study
 
     print_size(study, load_study(study))
@@ -84,6 +91,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a degree sign must not stop a run in an ASCII terminal
+    # What imports make lives to the end. Searching it for garbage, at exit too, costs a fifth of a short command.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="rbd")
     except ValueError as error:

@@ -1,18 +1,9 @@
-"""What `rbd analyze` and `rbd check` print."""
+"""What `rbd analyze` prints."""
 
-import math
-from pathlib import Path
-from typing import TYPE_CHECKING
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from rbd.geometry.design import Design
-from rbd.outputs.words import counted, probability
-from rbd.study.cautions import cautions_about
-from rbd.study.model import Study
-from rbd.study.scenarios import scenarios
-from rbd.study.soils import parameters_of
-from rbd.study.terrain import terrain_of
+from rbd.outputs.numbers import counted, probability
 
 if TYPE_CHECKING:
     from rbd.api import Analysis
@@ -46,40 +37,36 @@ def print_analysis(analysis: "Analysis") -> None:
             print(f"{name:<19}{text}")
     if a.warnings:
         print("\nWarnings:", *(f"  {warning}." for warning in a.warnings.split("; ")), sep="\n")
-    for name, table in a.tables.items():
-        shown = _excerpt(name, table).dropna(axis=1, how="all")
-        if not shown.empty:
-            heading = name.replace("_", " ").capitalize()
-            print("", heading, shown.to_string(index=False, float_format=_number, na_rep=""), sep="\n")
+    for name, rows in a.to_dict().items():
+        if isinstance(rows, list) and rows and isinstance(rows[0], dict) and (shown := _excerpt(name, rows)):
+            print("", name.replace("_", " ").capitalize(), *_in_columns(shown), sep="\n")
 
 
-def _excerpt(name: str, table: pd.DataFrame) -> pd.DataFrame:
+def _excerpt(name: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The long tables are whole in the JSON."""
-    if table.empty:
-        return table
     if name == "surfaces":
-        ends = [f"({p[0][0]:.2f}, {p[0][1]:.2f}) to ({p[-1][0]:.2f}, {p[-1][1]:.2f})" for p in table["points"]]
-        return table.drop(columns="points").assign(ends=ends).head(2)
+        ends = "({0[0]:.2f}, {0[1]:.2f}) to ({1[0]:.2f}, {1[1]:.2f})"
+        return [row | {"points": None, "ends": ends.format(row["points"][0], row["points"][-1])} for row in rows[:2]]
     if name == "checks":
-        return table.drop(columns="remark")
+        return [row | {"remark": None} for row in rows]
     if name == "fs_distribution":
-        return table[table["probability"].isin([0.01, 0.05, 0.5, 0.95])]
-    return table[:0] if name in ("slices", "transitions", "profiles") else table
+        return [row for row in rows if row["probability"] in (0.01, 0.05, 0.5, 0.95)]
+    return [] if name in ("slices", "transitions", "profiles") else rows
+
+
+def _in_columns(rows: list[dict[str, Any]]) -> list[str]:
+    """Columns with nothing in them are left out."""
+    names = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    lines = [names, *([_cell(row[name]) for name in names] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)) for line in lines]
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    return _number(value) if isinstance(value, float) else str(value)
 
 
 def _number(value: float) -> str:
     return f"{value:.3f}" if abs(value) >= 0.01 or value == 0 else f"{value:.2e}"
-
-
-def print_size(path: Path, study: Study) -> None:
-    terrain = terrain_of(study)
-    designs, count = len(terrain.designs(study.designs)), math.prod(map(len, study.sweep.values()))
-    variables = parameters_of(study, terrain.frame).variables
-    print(f"{path} is valid.")
-    toe = f", toe at ({terrain.frame.x:.10g}, {terrain.frame.y:.10g})" if terrain.face.height else ""
-    print(f"Existing slope: {terrain.existing}{toe}.")
-    print(f"Random: {', '.join(variable.name for variable in variables) or 'nothing, so the study is deterministic'}.")
-    size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
-    print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")
-    for caution in dict.fromkeys(c for scenario in scenarios(study) for c in cautions_about(scenario.study)):
-        print(f"Warning: {caution}.")

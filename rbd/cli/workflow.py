@@ -9,9 +9,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-
+from rbd.cli.bars import Bars
 from rbd.cli.bundle import BUNDLE
 from rbd.pipeline.run import STUDY_KEY
 from rbd.study.errors import StudyError
@@ -74,25 +72,14 @@ class _Watcher(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self.errors: list[str] = []
-        self._console = Console(file=sys.stderr)
-        self._bar = Progress(
-            *Progress.get_default_columns()[:2],
-            MofNCompleteColumn(),
-            console=self._console,
-            transient=True,
-            redirect_stdout=False,
-            redirect_stderr=False,
-            disable=not self._console.is_terminal,
-        )
-        self._task = self._bar.add_task("Jobs", total=None)
-        self._tenths = 0
+        self._bars = Bars()
 
     @contextlib.contextmanager
     def watching(self) -> Iterator[None]:
         logger, hidden = logging.getLogger("snakemake.logging"), io.StringIO()
         logger.addFilter(self)
         try:
-            with self._bar, contextlib.redirect_stderr(hidden), contextlib.redirect_stdout(hidden):
+            with self._bars, contextlib.redirect_stderr(hidden), contextlib.redirect_stdout(hidden):
                 yield
         finally:
             logger.removeFilter(self)
@@ -100,10 +87,7 @@ class _Watcher(logging.Filter):
     def filter(self, record: logging.LogRecord) -> bool:
         done, total = getattr(record, "done", None), getattr(record, "total", None)
         if done and total:
-            self._bar.update(self._task, completed=done, total=total)
-            if self._bar.disable and 10 * done // total > self._tenths:
-                self._tenths = 10 * done // total
-                self._console.print(f"{done} of {total} jobs done")
+            self._bars.show("Running", done / total, f"{done} of {total} jobs done")
         elif record.levelno >= logging.ERROR:
             self.errors.append(record.getMessage())
         return True

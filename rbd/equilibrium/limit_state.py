@@ -1,5 +1,6 @@
 """The safety of a batch of surfaces as a function of the random variables."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from rbd.geometry.section import Section
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import Slices, cut_slices
+
+_SLICES_AT_ONCE = 64_000  # fewer cost more in calls, and more no longer fit the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class LimitState:
         return [variable.effective(x[:, index, None]) for index, variable in enumerate(self.variables)]
 
     def mean_values(self) -> Values:
-        return self.values(np.array([[variable.mean for variable in self.variables]]))
+        return [np.array([[variable.effective_mean]]) for variable in self.variables]
 
     def factor_of_safety(self, values: Values) -> Safety:
         return self.method.factor_of_safety(self.slices, self.loading.inputs(values))
@@ -47,8 +50,8 @@ class LimitState:
         ]
         return value, np.hstack(rates)
 
-    def linearised(self, values: Values) -> tuple[Safety, list[FloatArray]]:
-        """F, and its gradient: the margin stays zero at the strengths divided by F."""
+    def linearised(self, values: Values, by_slice: Iterable[bool] = ()) -> tuple[Safety, list[FloatArray]]:
+        """F, and its gradient: the margin stays zero at the strengths divided by F. See `Loading.pull_back`."""
         inputs = self.loading.inputs(values)
         safety = self.method.factor_of_safety(self.slices, inputs)
         fs = np.where(np.isfinite(safety.fs), np.maximum(safety.fs, 1e-3), 1.0)
@@ -56,8 +59,10 @@ class LimitState:
         gradient = self.method.margin(self.slices, reduced).gradient
         by_strength = row_dot(gradient.cohesion, reduced.cohesion) + row_dot(gradient.friction, reduced.friction)
         scale = ratio(fs, by_strength)[:, None]
-        rates = self.loading.pull_back(values, gradient.with_strength(1 / fs))
-        return safety, [np.nan_to_num(scale * rate) for rate in rates]
+        rates = [scale * rate for rate in self.loading.pull_back(values, gradient.with_strength(1 / fs), by_slice)]
+        for rate in rates:
+            rate[~np.isfinite(rate.sum(axis=1))] = 0.0
+        return safety, list(rates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +83,7 @@ class Stability:
     @property
     def block_size(self) -> int:
         """Surfaces to a batch, so that its arrays stay in the processor's cache."""
-        return 48_000 // (self.slice_count + len(self.section.corners) + 4)
+        return _SLICES_AT_ONCE // (self.slice_count + len(self.section.corners) + 4)
 
     @property
     def water_rises(self) -> FloatArray:

@@ -5,10 +5,12 @@ quantities. Fixed quantities are folded into the arrays once, and the product ru
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import reduce
+from itertools import zip_longest
 from operator import mul
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +25,8 @@ from rbd.surfaces.slices import Slices, columns_between
 Values = Sequence[FloatArray]
 """The effective value of each random variable, with shape (surfaces, 1) or (surfaces, slices)."""
 
-_Term = tuple[str, tuple[Parameter, ...], FloatArray]
+_Term = tuple[str, tuple[Parameter, ...], Any]
+"""Its array is of floats, or of flags for the bases in a layer, which take an eighth of the memory."""
 _MINUS = Parameter("minus", -1.0)
 _ONE = np.ones((1, 1))
 _INPUTS = [field.name for field in fields(SliceInputs)]
@@ -54,9 +57,10 @@ class Loading:
         nothing = np.zeros(self.shape) if len(totals) < len(_INPUTS) else np.empty(0)
         return SliceInputs(*(totals.get(name, nothing) for name in _INPUTS))
 
-    def pull_back(self, values: Values, gradient: SliceInputs) -> list[FloatArray]:
-        """The gradient with respect to each of `values`, in its shape."""
-        result = [np.zeros((self.shape[0], value.shape[1])) for value in values]
+    def pull_back(self, values: Values, gradient: SliceInputs, by_slice: Iterable[bool] = ()) -> list[FloatArray]:
+        """The gradient with respect to each of `values`: in its shape, or for every slice where `by_slice` says so."""
+        columns = (self.shape[1] if each else value.shape[1] for value, each in zip_longest(values, by_slice))
+        result = [np.zeros((self.shape[0], count)) for count in columns]
         for (name, factors), array in self.terms.items():
             for variable in factors:
                 others = _product(values, [other for other in factors if other != variable])
@@ -86,19 +90,38 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters, *, wit
     if parameters.crack_water_depth:
         fixed_water += crack_thrust(slices, section, parameters.crack_water_depth).items()
 
-    terms: dict[tuple[str, tuple[int, ...]], FloatArray] = {}
+    parts: dict[tuple[str, tuple[int, ...]], list[tuple[FloatArray, float]]] = {}
     for name, factors, array in (
         *_soil_terms(slices, section, parameters),
         *_surcharge_terms(slices, section, parameters),
         *((name, (), parameters.water_unit_weight * load) for name, load in fixed_water),
     ):
-        fixed = math.prod(float(p.effective(np.array(p.mean))) for p in factors if not p.random)
-        if fixed:
+        if fixed := math.prod(p.effective_mean for p in factors if not p.random):
             key = name, tuple(variables.index(p) for p in factors if p.random)
-            as_it_is = fixed == 1 and key not in terms
-            terms[key] = array if as_it_is else _add_product(terms.get(key), array, fixed * _ONE)
-    water_variable = variables.index(parameters.water_rise) if water else -1
-    return Loading(slices.width.shape, terms, tuple(water), water_variable, parameters.water_unit_weight)
+            parts.setdefault(key, []).append((array, float(fixed)))
+    terms = {key: _folded(found, flags_will_do=bool(key[1])) for key, found in parts.items()}
+    return Loading(slices.width.shape, terms, tuple(water), parameters.water_variable, parameters.water_unit_weight)
+
+
+def _folded(parts: list[tuple[FloatArray, float]], *, flags_will_do: bool) -> FloatArray:
+    """The sum of some arrays, each times its number."""
+    total, scale = parts[0]
+    if len(parts) == 1:
+        return (
+            total if scale == 1 and (flags_will_do or total.dtype != bool) else _add_product(None, total, scale * _ONE)
+        )
+    for array, factor in parts[1:]:
+        total, scale = _combined(np.asarray(total, dtype=float), scale, np.asarray(array, dtype=float), factor), 1.0
+    return total
+
+
+@compiled
+def _combined(first: FloatArray, of_first: float, second: FloatArray, of_second: float) -> FloatArray:
+    result = np.empty(first.size)
+    one, other = first.reshape(-1), second.reshape(-1)
+    for i in range(len(result)):
+        result[i] = of_first * one[i] + of_second * other[i]
+    return result.reshape(first.shape)
 
 
 def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
@@ -106,7 +129,7 @@ def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Ite
     model, seismic = parameters.model_factor, parameters.seismic_kh
     columns = columns_between(section.roofs, slices, with_heights=_acts(seismic))
     for index, (soil, column) in enumerate(zip(parameters.soils, columns, strict=True)):
-        on_base = (slices.layer == index).astype(float)
+        on_base = slices.layer == index
         yield "cohesion", (soil.cohesion, model), on_base
         yield "friction", (soil.friction, model), on_base
         yield "vertical", (soil.unit_weight,), column.area
@@ -145,13 +168,22 @@ def _add_product(total: FloatArray | None, array: FloatArray, factor: FloatArray
     """`total + array * factor` in one pass; NumPy broadcasts slowly over such short rows."""
     assert len(factor) in (1, len(array))
     result = np.empty(array.shape)
+    if factor.size == 1:  # one long loop, where the rows are too short to fill the processor's vectors
+        flat, out, scale = array.reshape(-1), result.reshape(-1), factor[0, 0]
+        if total is None:
+            for i in range(len(out)):
+                out[i] = flat[i] * scale
+        else:
+            before = total.reshape(-1)
+            for i in range(len(out)):
+                out[i] = flat[i] * scale + before[i]
+        return result
     for row in range(len(array)):
         own = min(row, len(factor) - 1)
         scale, varies = factor[own, 0], factor.shape[1] > 1
         for i in range(array.shape[1]):
-            result[row, i] = array[row, i] * (factor[own, i] if varies else scale)
-            if total is not None:
-                result[row, i] += total[row, i]
+            part = array[row, i] * (factor[own, i] if varies else scale)
+            result[row, i] = part if total is None else part + total[row, i]
     return result
 
 

@@ -28,6 +28,10 @@ class Parameter:
     def random(self) -> bool:
         return self.std > 0
 
+    @cached_property
+    def effective_mean(self) -> float:
+        return float(self.effective(np.array(self.mean)))
+
     def effective(self, value: FloatArray) -> FloatArray:
         if not self.in_degrees:
             return value
@@ -74,6 +78,11 @@ class Parameters:
     def variables(self) -> tuple[Parameter, ...]:
         """The random quantities, in the order of the columns of every array of values."""
         return tuple(p for p in self.quantities if p.random)
+
+    @property
+    def water_variable(self) -> int:
+        """The column of the water level; -1 if it is fixed."""
+        return self.variables.index(self.water_rise) if self.water_rise.random else -1
 
     @property
     def kinked(self) -> list[int]:

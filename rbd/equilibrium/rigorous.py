@@ -100,7 +100,8 @@ class InclinedForces:
         tried = (start.status != Status.NOT_DRIVEN) & (start.fs > 0) & ~_planar(slices)
         roots = find_roots(chain, mobilised, scale, tried, moments=moments)
         fs = 1 / roots.mobilised
-        shear_drives = (roots.shear_gain < 0) & (fs < (1 - _HARMLESS_LOSS) * start.fs)
+        # Janbu's F is that with no shear. Bishop's leaves forces unbalanced, so a sound root can be below it.
+        shear_drives = (fs < (1 - _HARMLESS_LOSS) * start.fs) & (~circular | (roots.shear_gain < 0) | (roots.scale < 0))
 
         solved = roots.solved & ~(shear_drives & self.strict) & (~circular | (start.status == Status.SOLVED))
         on_circles = np.where(solved, Status.SOLVED, np.maximum(start.status, Status.MOMENT_ONLY))

@@ -22,7 +22,7 @@ from rbd.equilibrium.interface import (
 from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.surfaces.slices import Slices
 
-_TOLERANCE = 1e-4  # on the last Newton step, so the error left is near its square
+_TOLERANCE = 3e-4  # on the last Newton step, so the error left is near its square
 _MAX_ITERATIONS = 50
 
 
@@ -120,7 +120,7 @@ def _solve(
     driven, converged, limited = flags[0], flags[1], flags[2]
     weighted, tilt, least = np.empty(count), np.empty(count), np.empty(count)
     for row in range(rows):
-        driving = size = total = 0.0
+        driving = size = total = leaning = 0.0
         for i in range(count):
             secant = 1 / cos[row, i]
             lever = secant * (-arm_y[row, i] if moments else 1.0)
@@ -131,12 +131,12 @@ def _solve(
                 lever * (vertical[row, i] * sin[row, i] + horizontal[row, i] * cos[row, i]) - moments * couple[row, i]
             )
             size += abs(lever * vertical[row, i])
-            total += weighted[i]
+            total, leaning = total + weighted[i], leaning + weighted[i] * tilt[i]
         driven[row], converged[row] = driving > least_driving * size, total == 0
         if not driven[row] or converged[row]:
             fs[row] = 0.0 if driven[row] else np.inf
             continue
-        f = max(total / driving, 1e-6)
+        f = max(total / driving - leaning / total, 0.1 * total / driving, 1e-6)  # exact if every tilt is the same
         for _ in range(_MAX_ITERATIONS):
             total = rate = 0.0
             for i in range(count):

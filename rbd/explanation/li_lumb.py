@@ -121,4 +121,6 @@ def _with_moments(means: FloatArray, covariance: FloatArray, lognormal: BoolArra
     normal = np.where(np.outer(lognormal, lognormal), np.log(np.maximum(1 + relative, 1e-12)), relative)
     variances, axes = np.linalg.eigh(normal)
     location = np.where(lognormal, np.log(unit) - np.diag(normal) / 2, means)
-    return JointDistribution(lognormal, location[None], (axes * np.sqrt(np.maximum(variances, 0)))[None])
+    return JointDistribution(
+        lognormal, location[None], (axes * np.sqrt(np.maximum(variances, 0)))[None], 0 * means[None]
+    )

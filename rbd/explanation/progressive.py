@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.integrate import quad
 from scipy.special import log_ndtr, ndtr
-from scipy.stats import qmc
 
 from rbd.arrays import FloatArray, IntArray, ratio
 from rbd.equilibrium.limit_state import LimitState
@@ -100,6 +98,8 @@ def _points(loads: int) -> tuple[FloatArray, FloatArray]:
     if loads <= _MOST_FACTORIAL:
         load_signs = np.array(list(product((-1.0, 1.0), repeat=loads)))
     else:
+        from scipy.stats import qmc  # slow to import, and seldom needed
+
         load_signs = np.sign(qmc.Sobol(loads, scramble=False).random_base2(_MOST_FACTORIAL + 1) - 0.4999)
     strength_signs = np.array(list(product((-1.0, 1.0), repeat=4)))
     return np.repeat(strength_signs, len(load_signs), axis=0), np.tile(load_signs, (16, 1))
@@ -111,6 +111,8 @@ def transition_probability(failed: float, next_: float, correlation: float) -> f
     One integral over the failed margin's tail, in logarithms: the ratio of two bivariate distribution
     functions has no correct digit once either is small.
     """
+    from scipy.integrate import quad  # slow to import, and seldom needed
+
     if not np.isfinite([failed, next_]).all() or correlation == 0:
         return float(ndtr(-next_))
     residual = max(np.sqrt(1 - correlation**2), 1e-7)

@@ -8,7 +8,8 @@ from scipy.special import ndtri
 from rbd.analysis.components import Components
 from rbd.arrays import FloatArray
 from rbd.equilibrium.parameters import Parameter, Parameters
-from rbd.variability.distributions import joint_distribution, underlying_normal
+from rbd.variability.distributions import underlying_normal
+from rbd.variability.marginals import joint_distribution
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def sensitivities(parameters: Parameters, surface: Components) -> list[Sensitivi
     """
     if not len(surface) or not np.isfinite(surface.points.beta[0]):
         return []
-    distribution, direction = joint_distribution(parameters, surface.reduction), surface.points.alpha
+    distribution, direction = joint_distribution(parameters, surface.marginals), surface.points.alpha
     correlating = distribution.factor[0] / np.linalg.norm(distribution.factor[0], axis=1, keepdims=True)
     gradient = np.linalg.lstsq(correlating.T, direction[0], rcond=None)[0]
     alpha = np.round(gradient / np.linalg.norm(gradient), 12) + 0.0

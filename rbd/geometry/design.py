@@ -9,8 +9,8 @@ from rbd.geometry.polyline import TOLERANCE, Polyline
 
 # Heights typed or read back from a table are rounded. Within this, a design is as high as the ground (m).
 _SAME_HEIGHT = 1e-4
-# A steep face that is never deeper in the ground than this share of its height only scrapes it, and is no cut.
-_SCRAPE = 0.02
+# A steep face that is never deeper in the ground than this only scrapes it, and is no cut (m).
+_SCRAPE = 0.1
 
 
 @dataclass(frozen=True)
@@ -96,11 +96,15 @@ class Hillside:
         if not _run(self.face.height, angle):
             return 0.0 if self._steeper(angle) else self.face.height
         gradient, x = float(np.tan(np.radians(angle))), self.ground.x
-        buried = x[(x >= 0) & (x <= self.face.width) & (self.ground.y - gradient * x > _SCRAPE * self.face.height)]
+        buried = x[
+            (x >= 0) & (x <= self.face.width) & (self.ground.y - gradient * x > min(_SCRAPE, self.face.height / 50))
+        ]
         if self._steeper(angle) and not len(buried):
             return 0.0
         beyond = buried[-1] if self._steeper(angle) else self.face.width
-        return round(gradient * self._meeting(0.0, 0.0, angle, beyond), 10)
+        end = self._meeting(0.0, 0.0, angle, beyond)
+        on_ground = self.ground.elevation(end)  # free of rounding, unless the face comes out of a vertical drop
+        return round(on_ground if abs(on_ground - gradient * end) < _SAME_HEIGHT else gradient * end, 10)
 
     def _platform(self, design: Design, end: float) -> list[tuple[float, float]]:
         """Level to `end`, and from there up the back slope to the ground."""

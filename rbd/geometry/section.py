@@ -2,11 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from rbd.arrays import FloatArray
 from rbd.geometry.polyline import Polyline
+
+UNDERSIDE = 1e-4
+"""How far under a boundary a surface runs to be in the layer below it, m."""
+_THIN = 0.01  # of the size of the section
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +64,15 @@ class Section:
 
     @cached_property
     def guides(self) -> tuple[Polyline, ...]:
-        """The lines that a surface can run along: each boundary where it is over the base, and last the base."""
-        return (*(line.combined(self.base, np.maximum) for line in self.boundaries), self.base)
+        """The lines that a surface can run along, from the top down: both sides of each boundary, and the base.
+
+        A surface on a boundary is in the layer above it. A thin layer's floor stands for its roof too.
+        """
+        lines, guides = [*(line.combined(self.base, np.maximum) for line in self.boundaries), self.base], []
+        for line, below in pairwise(lines):
+            thick = line.combined(below, np.subtract).y.max() > _THIN * self.size
+            guides += [line, line.raised(-UNDERSIDE).combined(below, np.maximum)] if thick else [line]
+        return (*guides, self.base)
 
     @cached_property
     def roofs(self) -> tuple[Polyline, ...]:

@@ -1,6 +1,7 @@
 """The results of a design, a scenario and a study, from which every table and chart is made."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -53,10 +54,16 @@ class DesignResult:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
-        found += [*cautions_about(self.case.study), *self.case.terrain.doubts(self.case.cut)]
+        found += [*cautions_about(self.case.study), *self.case.terrain.doubts(self.case.cut), *self._beside_the_works()]
         found += [*self.system.warnings, *self.details.warnings]
         found += self.simulation.warnings if self.simulation else ()
         return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
+
+    def _beside_the_works(self) -> Iterator[str]:
+        critical = self.system.most_probable if len(self.system.most_probable) else self.system.least_fs
+        end, x = self.case.terrain.extent(self.case.cut), critical.surfaces.x
+        if end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end):
+            yield "the critical surface lies on ground that the works do not touch, so no such design can mend it"
 
     @property
     def obstacle(self) -> str | None:
@@ -75,7 +82,8 @@ class DesignResult:
 
     @property
     def candidate(self) -> Candidate:
-        return Candidate(self.case.earthworks, self.system.pf, self.obstacle is None)
+        simulated = self.simulation.estimate if self.simulation else None
+        return Candidate(self.case.earthworks, self.system.pf, self.obstacle is None, simulated)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,19 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from rbd.outputs.numbers import counted, probability
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
 from rbd.selection.optimum import by_cost
 from rbd.simulation.estimate import Estimate
 
 _MOST_SCENARIOS = 12
+_WORTH_SAYING = 0.95  # a check that passes with a lower share of F than this still gives its figures
 _NO_WORK = 0.05  # m3/m, which prints as nothing
-
-
-def probability(value: float, digits: int = 3) -> str:
-    if value == 0 or value >= 0.1:
-        return f"{value:.{digits}g}"
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
 
 
 def simulated(estimate: Estimate) -> str:
@@ -114,7 +109,12 @@ def _failed_checks(design: DesignResult) -> list[str]:
 def _qualifications(design: DesignResult) -> Iterator[str]:
     yield f"Search: {design.search}."
     if design.checks and not design.failed_checks:
-        yield f"All {len(design.checks)} checks passed." if len(design.checks) > 1 else "Its check passed."
+        passed = f"All {len(design.checks)} checks passed" if len(design.checks) > 1 else "Its check passed"
+        closest = min(
+            (c for c in design.checks if c.quantity == "fs"), key=lambda c: c.value if c.value > 0 else math.inf
+        )
+        near = closest.value < _WORTH_SAYING * closest.reference
+        yield f"{passed}, though {closest.remark}." if near else f"{passed}."
     yield from (f"Warning: {warning}." for warning in other_warnings(design))
 
 
@@ -155,7 +155,3 @@ def summary(result: StudyResult) -> str:
             ),
         ]
     return "\n".join(lines) + "\n"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -57,6 +57,11 @@ def code_hash(module: str) -> str:
     return _digest("\0".join([np.__version__, scipy.__version__, *map(_source, sorted(found))]).encode())
 
 
+def own_code_hash(module: str) -> str:
+    """Without the modules that it imports."""
+    return _digest(_source(module).encode())
+
+
 @cache
 def _source(module: str) -> str:
     return _path(module).read_text(encoding="utf-8")

@@ -3,17 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from rbd.analysis.case import Case, case_of
-from rbd.analysis.simulation import Simulation
 from rbd.checking.record import Check
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
+from rbd.pipeline.batches import MOST_UNBATCHED, design_batches, scenario_batches
 from rbd.pipeline.fingerprint import code_hash
+from rbd.pipeline.identity import Identity, identity_of
 from rbd.pipeline.jobs import Cache, Job
-from rbd.pipeline.stages import MOST_UNBATCHED, Member, batches, checks_job, detail_jobs, simulation_job, system_jobs
+from rbd.pipeline.stages import (
+    DesignJobs,
+    Member,
+    checks_job,
+    plan_details,
+    plan_simulations,
+    plan_systems,
+    simulation_of,
+)
 from rbd.selection.optimum import NEAR_MISS, Verdict, pnet_optimum, verified_optimum
 from rbd.simulation.estimate import Estimate
 from rbd.study.model import Study
@@ -22,34 +30,37 @@ from rbd.study.terrain import terrain_of
 
 
 @dataclass(eq=False)
-class _DesignJobs:
-    case: Case
-    system: Member = field(init=False)
-    details: Member | None = None
-    simulation: Job | None = None
-    """If it is simulated whatever PNET finds."""
-
-
-@dataclass(eq=False)
 class _ScenarioJobs:
     scenario: Scenario
-    designs: list[_DesignJobs]
-    existing: _DesignJobs | None
+    identity: Identity
+    designs: list[DesignJobs]
+    existing: DesignJobs | None
     """If the study compares designs with it."""
     verdicts: dict[float, Job] = field(default_factory=dict)
     checks: Member = field(init=False)
 
     @property
-    def sections(self) -> list[_DesignJobs]:
-        return (
-            self.designs if self.existing is None or self.existing in self.designs else [*self.designs, self.existing]
-        )
+    def sections(self) -> list[DesignJobs]:
+        is_apart = self.existing is not None and self.existing is not self.designs[0]
+        return [*self.designs, self.existing] if self.existing and is_apart else self.designs
 
     @property
     def jobs(self) -> list[Job]:
         """Those that decide its recommendations and explain its designs."""
-        found = [job for d in self.sections for job in (d.system.job, d.details and d.details.job, d.simulation) if job]
-        return [*found, *self.verdicts.values()]
+        members = (member for d in self.sections for member in (d.system, d.details, d.simulation) if member)
+        return list(dict.fromkeys([*(member.job for member in members), *self.verdicts.values()]))
+
+    @property
+    def simulates_all(self) -> bool:
+        """Without a target there is no optimum to verify, but a lone design is plainly the one that matters."""
+        study = self.scenario.study
+        return study.analysis.verify == "all" or (len(self.designs) == 1 and not study.targets)
+
+    @property
+    def choosing(self) -> object:
+        """All that the choice depends on, beside the results of its jobs."""
+        study, designs = self.scenario.study, repr([d.design for d in self.sections])
+        return designs, self.identity.terrain, unit_costs(study), repr(study.improvement), repr(study.sensitivity)
 
 
 class Plan:
@@ -57,13 +68,12 @@ class Plan:
         self.study = study
         self.cache = Cache(folder / "cache")
         self._read: dict[Job, Sequence[Any]] = {}
-        self._scenarios = list(map(self._cases, scenarios(study)))
-        analyses = sum(len(part.designs) for part in self._scenarios)
-        self.batched = analyses > MOST_UNBATCHED
-        for batch in batches([part.scenario for part in self._scenarios], analyses):
+        found = scenarios(study)
+        self._scenarios = list(map(self._designs, found))
+        self.batched = sum(len(part.designs) for part in self._scenarios) > MOST_UNBATCHED
+        for batch in scenario_batches(found) if self.batched else [[scenario] for scenario in found]:
             parts = [self._scenarios[scenario.number] for scenario in batch]
-            for same_design in zip(*(part.sections for part in parts), strict=False):
-                self._plan_design(same_design)
+            self._plan_designs(parts)
             for part in parts:
                 self._plan_verification(part)
             self._plan_checks(parts)
@@ -74,112 +84,94 @@ class Plan:
         return list(dict.fromkeys(job for part in self._scenarios for job in (*part.jobs, part.checks.job)))
 
     def result(self) -> StudyResult:
-        return StudyResult(
-            self.study, tuple(self._scenario_result(s, dict(self._value(s.checks))) for s in self._scenarios)
-        )
+        return StudyResult(self.study, tuple(self._result(s, dict(self._value(s.checks))) for s in self._scenarios))
 
-    def _cases(self, scenario: Scenario) -> _ScenarioJobs:
-        study = scenario.study
-        designs = [_DesignJobs(case_of(study, design)) for design in terrain_of(study).designs(study.designs)]
-        existing = None
+    def _designs(self, scenario: Scenario) -> _ScenarioJobs:
+        study, existing = scenario.study, None
+        identity = identity_of(study, self.cache.fingerprint)
+        designs = [DesignJobs(study, identity, design) for design in terrain_of(study).designs(study.designs)]
         if study.sensitivity or study.improvement or study.progressive_failure:
-            existing = _DesignJobs(case_of(study, None)) if designs[0].case.cut else designs[0]
-        return _ScenarioJobs(scenario, designs, existing)
+            existing = DesignJobs(study, identity, None) if designs[0].design else designs[0]
+        return _ScenarioJobs(scenario, identity, designs, existing)
 
-    def _plan_design(self, designs: Sequence[_DesignJobs]) -> None:
-        cases = [design.case for design in designs]
-        systems = system_jobs(self.cache, cases)
-        details = detail_jobs(self.cache, cases, systems) if any(case.details.wanted for case in cases) else None
-        for index, design in enumerate(designs):
-            design.system, design.details = systems[index], details[index] if details else None
+    def _plan_designs(self, parts: Sequence[_ScenarioJobs]) -> None:
+        # A sweep may change the heights at which designs meet the ground, but never their places in the grid.
+        alike = {same[0].design: same for same in zip(*(part.sections for part in parts), strict=False)}
+        for designs in design_batches(alike, len(parts)) if self.batched else [[design] for design in alike]:
+            batch = [one for design in designs for one in alike[design]]
+            plan_systems(self.cache, batch, keeps_form=not self.batched)
+            if any(one.identity.wants_details for one in batch):
+                plan_details(self.cache, batch)
+            in_full, coarsely = [], []
+            for one, part in zip(batch, list(parts) * len(designs), strict=True):
+                verify, is_design = one.study.analysis.verify, one is not part.existing or one is part.designs[0]
+                if is_design and one.identity.is_random and verify != "none":
+                    in_full += [one] if part.simulates_all else []
+                    coarsely += [one] if verify == "near" and self.study.targets and not part.simulates_all else []
+            for chosen, targets in ((in_full, ()), (coarsely, self.study.targets)):
+                if chosen:
+                    plan_simulations(self.cache, chosen, targets)
 
     def _plan_verification(self, part: _ScenarioJobs) -> None:
-        study, first = part.scenario.study, part.designs[0].case
-        if study.analysis.verify == "none" or not first.stability.parameters.variables:
+        if part.scenario.study.analysis.verify == "none" or not part.identity.is_random:
             return
-        # Without a target there is no optimum to verify, but a lone design is plainly the one that matters.
-        if study.analysis.verify == "all" or (len(part.designs) == 1 and not study.targets):
-            for design in part.designs:
-                design.simulation = simulation_job(self.cache, design.case, 0)
-        needs = list(dict.fromkeys(job for d in part.sections for job in (d.system.job, d.simulation) if job))
-        designs = [
-            (d.case.simulation(), d.case.earthworks, d.case.terrain.flaw(d.case.cut), d.system.index)
-            for d in part.sections
-        ]
-        binding = first.improvement if first.improvement and first.improvement.binding else None
-        for target in study.targets:
-            inputs = designs, unit_costs(study), binding, target, code_hash(__name__)
+        needs = list(dict.fromkeys(m.job for d in part.sections for m in (d.system, d.simulation) if m))
+        for target in self.study.targets:
+            inputs = part.choosing, part.identity.simulation, part.identity.system, target, code_hash(__name__)
             part.verdicts[target] = self.cache.job(
                 "verdict", f"pf{target:.3g}", inputs, needs, partial(self._verify, part, target)
             )
 
     def _verify(self, part: _ScenarioJobs, target: float) -> list[Verdict]:
         """Which designs to simulate depends on what the last one showed, so one job runs them in turn."""
+        evaluated = lru_cache(maxsize=1)(DesignJobs.evaluated)
 
         def simulate(index: int, sharpenings: int) -> Estimate:
-            simulation = self._simulation(part.designs[index].case, sharpenings)
+            one = part.designs[index]
+            simulation = simulation_of(self.cache, one, sharpenings, lambda: evaluated(one))
             assert simulation, "only designs with a PNET result are tried"
             return simulation.estimate
 
-        candidates = [self._by_pnet(part, design).candidate for design in part.designs]
-        near_miss = math.inf if part.designs[0].simulation else NEAR_MISS
+        candidates = [self._before_verdicts(part, design).candidate for design in part.designs]
+        near_miss = math.inf if part.simulates_all else NEAR_MISS
         return [verified_optimum(candidates, unit_costs(part.scenario.study), target, simulate, near_miss)]
 
     def _plan_checks(self, parts: Sequence[_ScenarioJobs]) -> None:
         """Which designs are recommended is known only once the rest has run, so one job finds and checks them."""
         needs = list(dict.fromkeys(job for part in parts for job in part.jobs))
-        choosing = [
-            (
-                [(d.case.earthworks, d.case.terrain.flaw(d.case.cut), d.system.index) for d in part.sections],
-                unit_costs(part.scenario.study),
-                part.designs[0].case.improvement,
-                part.scenario.study.analysis.seed,
-            )
-            for part in parts
-        ]
-        inputs = choosing, self.study.targets, code_hash(__name__)
+        inputs = [(part.choosing, part.identity.at_mean) for part in parts], self.study.targets, code_hash(__name__)
         job = self.cache.job("checks", "recommended", inputs, needs, lambda: list(map(self._check, parts)))
         for index, part in enumerate(parts):
             part.checks = Member(job, index)
 
     def _check(self, part: _ScenarioJobs) -> tuple[tuple[int, tuple[Check, ...]], ...]:
         """The number of each recommended design, with its checks."""
-        result = self._scenario_result(part, {})
-        return tuple(
-            (result.designs.index(design), checks_job(self.cache, design.case, design.system).results()[0])
-            for design in result.featured
-        )
+        result = self._result(part, {})
+        numbers = {result.designs.index(design): design.system for design in result.featured}
+        return tuple((i, checks_job(self.cache, part.designs[i], system).results()[0]) for i, system in numbers.items())
 
-    def _value(self, member: Member) -> Any:
+    def _value(self, member: Member | None) -> Any:
+        if member is None:
+            return None
         if member.job not in self._read:
             self._read[member.job] = member.job.results()
         return self._read[member.job][member.index]
 
-    def _simulation(self, case: Case, sharpenings: int) -> Simulation | None:
-        simulation: Simulation | None = simulation_job(self.cache, case, sharpenings).results()[0]
-        return simulation
+    def _before_verdicts(self, part: _ScenarioJobs, one: DesignJobs) -> DesignResult:
+        existing = self._value(part.existing.system if part.existing else None)
+        return DesignResult(one.case, self._value(one.system), self._value(one.simulation), existing=existing)
 
-    def _by_pnet(self, part: _ScenarioJobs, design: _DesignJobs) -> DesignResult:
-        existing = self._value(part.existing.system) if part.existing else None
-        return DesignResult(design.case, self._value(design.system), existing=existing)
-
-    def _scenario_result(self, part: _ScenarioJobs, checks: dict[int, tuple[Check, ...]]) -> ScenarioResult:
+    def _result(self, part: _ScenarioJobs, checks: dict[int, tuple[Check, ...]]) -> ScenarioResult:
         verdicts: dict[float, Verdict] = {target: job.results()[0] for target, job in part.verdicts.items()}
-        sharpest = {index: 0 for index, design in enumerate(part.designs) if design.simulation}
+        sharpest: dict[int, int] = {}
         for trial in (trial for verdict in verdicts.values() for trial in verdict.trials):
-            sharpest[trial.design] = max(trial.sharpenings, sharpest.get(trial.design, 0))
+            sharpest[trial.design] = max(trial.sharpenings, sharpest.get(trial.design, trial.sharpenings))
         results = []
-        for index, design in enumerate(part.sections):
-            result = self._by_pnet(part, design)
-            simulation = self._simulation(design.case, sharpest[index]) if index in sharpest else None
-            results.append(
-                replace(
-                    result,
-                    simulation=simulation,
-                    details=self._value(design.details) if design.details else result.details,
-                    checks=checks.get(index, ()),
-                )
-            )
+        for index, one in enumerate(part.sections):
+            result = self._before_verdicts(part, one)
+            simulation = simulation_of(self.cache, one, sharpest[index]) if index in sharpest else result.simulation
+            details = self._value(one.details) or result.details
+            results.append(replace(result, simulation=simulation, details=details, checks=checks.get(index, ())))
         designs = tuple(results[: len(part.designs)])
 
         choices = []

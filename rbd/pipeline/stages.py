@@ -1,23 +1,26 @@
-"""The jobs that analyse one design: for a batch of scenarios at a time, as starting a job is not free."""
+"""The jobs that analyse designs. Starting a job is not free, so in a large study each takes a batch of them."""
 
-import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
-from rbd.analysis.averages import average_together
-from rbd.analysis.case import Case
-from rbd.analysis.components import AtMean
+from rbd.analysis.averages import Averages, average_together
+from rbd.analysis.case import Case, case_of
+from rbd.analysis.components import AtMean, Evaluated
 from rbd.analysis.direct import DirectAnalysis
+from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import System
 from rbd.analysis.weakest import Minima, WeakestSearch
 from rbd.checking.checker import check_design
+from rbd.geometry.design import Design
 from rbd.pipeline.fingerprint import code_hash
+from rbd.pipeline.identity import Identity
 from rbd.pipeline.jobs import Cache, Job
-from rbd.study.scenarios import Scenario
-
-# Up to this many analyses, each has its own jobs and keeps every artifact.
-MOST_UNBATCHED = 300
-_VALUES_PER_BATCH = 4
+from rbd.selection.optimum import is_near
+from rbd.simulation.sampling import COARSE
+from rbd.study.model import Study
+from rbd.surfaces.shapes import Surfaces
 
 
 @dataclass(frozen=True)
@@ -28,102 +31,162 @@ class Member:
     index: int
 
 
-def batches(scenarios: Sequence[Scenario], analyses: int) -> list[list[Scenario]]:
-    """Tiles of the sweep. Whether a value starts a new tile depends on that value alone, so a value added
-    anywhere on an axis changes only the tiles that it falls in."""
-    if analyses <= MOST_UNBATCHED:
-        return [[scenario] for scenario in scenarios]
-    tiles: dict[str, dict[float | str, int]] = {key: {} for key in scenarios[0].swept}
-    for key, tile_of in tiles.items():
-        tile = size = 0
-        for value in dict.fromkeys(scenario.swept[key] for scenario in scenarios):
-            if hashlib.sha256(repr(value).encode()).digest()[0] % _VALUES_PER_BATCH == 0 or size > _VALUES_PER_BATCH:
-                tile, size = tile + 1, 0
-            tile_of[value], size = tile, size + 1
-    grouped: dict[tuple[int, ...], list[Scenario]] = {}
-    for scenario in scenarios:
-        grouped.setdefault(tuple(tiles[key][value] for key, value in scenario.swept.items()), []).append(scenario)
-    return [group[start : start + 50] for group in grouped.values() for start in range(0, len(group), 50)]
+@dataclass(eq=False)
+class DesignJobs:
+    """One design of one scenario, and where its results will be. Planning needs no geometry, so its case can wait."""
+
+    study: Study
+    identity: Identity
+    design: Design | None
+    form: Member | None = None
+    """Unless it is removed once used."""
+    system: Member | None = None
+    details: Member | None = None
+    simulation: Member | None = None
+    """What is simulated whatever the optimum turns out to be; the result may be None."""
+
+    @cached_property
+    def case(self) -> Case:
+        return case_of(self.study, self.design)
+
+    def evaluated(self) -> Evaluated:
+        """From the cache if it is kept; otherwise again, which is quick beside a simulation."""
+        found: Evaluated = self.form.job.results()[self.form.index] if self.form else self.case.evaluate()
+        return found
 
 
-def system_jobs(cache: Cache, cases: Sequence[Case]) -> list[Member]:
-    """Enumeration, averaging, FORM and PNET for one design; where the system result of each case will be."""
-    sharing: dict[str, list[Case]] = {}
-    for case in cases:
-        sharing.setdefault(cache.fingerprint(case.search), []).append(case)
-    members: dict[Case, Member] = {}
-    for group in sharing.values():
-        job = _chain(cache, group)
-        members |= {case: Member(job, index) for index, case in enumerate(group)}
-    return [members[case] for case in cases]
+def plan_systems(cache: Cache, batch: Sequence[DesignJobs], *, keeps_form: bool) -> None:
+    """Enumeration, averaging, FORM and PNET. Scenarios with the same surfaces are one chain of jobs."""
+    chains: dict[str, list[DesignJobs]] = {}
+    for one in batch:
+        chains.setdefault(one.identity.search, []).append(one)
+    for chain in chains.values():
+        form = _form_job(cache, chain)
+        pnet = _job_of(cache, "pnet", chain, lambda i: i.system, [form], _pnet(chain, form))
+        for index, one in enumerate(chain):
+            one.form, one.system = Member(form, index) if keeps_form else None, Member(pnet, index)
 
 
-def _chain(cache: Cache, cases: list[Case]) -> Job:
-    label, search = _label(cases[0]), cases[0].search
-    surfaces = cache.job("surfaces", label, search, [], lambda: [search.run()])
-
-    keys = [cache.fingerprint(case.averaging) for case in cases]
-    distinct = {key: case.averaging for key, case in zip(keys, cases, strict=True)}
-
-    def average() -> list[object]:
-        (found,) = surfaces.results()
-        return list(average_together(list(distinct.values()), found))
-
-    averages = cache.job("averages", label, list(distinct), [surfaces], average)
-
-    def run_form() -> list[object]:
-        (found,), averaged = surfaces.results(), dict(zip(distinct, averages.results(), strict=True))
-        results: list[object] = []
-        shared: dict[str, AtMean] = {}
-        for key, case in zip(keys, cases, strict=True):
-            if isinstance(case.components, DirectAnalysis):
-                results.append(case.components.run(found, averaged[key]))
-                continue
-            searching = case.study.analysis.seed, case.study.leaves_the_search_open
-            alike = cache.fingerprint(case.stability, searching)
-            shared = {alike: shared.get(alike) or case.components.at_mean(found)}  # only the last, as it is large
-            results.append(case.components.run(found, averaged[key], shared[alike]))
-        return results
-
-    form = cache.job("form", label, [case.components for case in cases], [surfaces, averages], run_form)
-
-    def run_pnet() -> list[object]:
-        return [case.system.run(evaluated) for case, evaluated in zip(cases, form.results(), strict=True)]
-
-    return cache.job("pnet", label, [case.system for case in cases], [form], run_pnet)
-
-
-def detail_jobs(cache: Cache, cases: Sequence[Case], systems: Sequence[Member]) -> list[Member]:
-    """The further analyses of one design."""
-    needs = list(dict.fromkeys(member.job for member in systems))
-
-    def explain() -> list[object]:
-        found = {job: job.results() for job in needs}
-        return [case.details.run(found[m.job][m.index]) for case, m in zip(cases, systems, strict=True)]
-
-    inputs = [(case.details, member.job.key, member.index) for case, member in zip(cases, systems, strict=True)]
-    job = cache.job("details", _label(cases[0]), inputs, needs, explain)
-    return [Member(job, index) for index in range(len(cases))]
-
-
-def simulation_job(cache: Cache, case: Case, sharpenings: int) -> Job:
-    """It evaluates the surfaces again, which is quick beside the sampling, so sweeps need not keep them."""
-    simulation = case.simulation(sharpenings)
-    return cache.job(
-        "simulation", _label(case), (case.search, simulation), [], lambda: [simulation.run(case.evaluate())]
+def _form_job(cache: Cache, chain: list[DesignJobs]) -> Job:
+    by_design = list({one.design: one for one in chain}.values())
+    distinct = list({(one.design, one.identity.averaging): one for one in chain}.values())
+    surfaces = _job_of(
+        cache, "surfaces", by_design, lambda i: i.search, [], lambda: [d.case.search.run() for d in by_design]
     )
 
+    def enumerated() -> dict[Design | None, Surfaces]:
+        return {one.design: found for one, found in zip(by_design, surfaces.results(), strict=True)}
 
-def checks_job(cache: Cache, case: Case, system: System) -> Job:
+    def average() -> list[Averages]:
+        found: dict[DesignJobs, Averages] = {}
+        for design, own in enumerated().items():
+            same = [one for one in distinct if one.design == design]
+            found |= dict(zip(same, average_together([one.case.averaging for one in same], own), strict=True))
+        return [found[one] for one in distinct]
+
+    averages = _job_of(cache, "averages", distinct, lambda i: i.averaging, [surfaces], average)
+
+    def run_form() -> list[Evaluated]:
+        found = enumerated()
+        averaged = {(d.design, d.identity.averaging): a for d, a in zip(distinct, averages.results(), strict=True)}
+        results, shared = [], dict[object, AtMean]()
+        for one in chain:
+            analysis, inputs = one.case.components, (found[one.design], averaged[one.design, one.identity.averaging])
+            if isinstance(analysis, DirectAnalysis):
+                results.append(analysis.run(*inputs))
+                continue
+            alike = one.design, one.identity.at_mean
+            shared = {alike: shared.get(alike) or analysis.at_mean(inputs[0])}  # only the last, as it is large
+            results.append(analysis.run(*inputs, shared[alike]))
+        return results
+
+    return _job_of(cache, "form", chain, lambda i: i.components, [surfaces, averages], run_form)
+
+
+def _pnet(chain: list[DesignJobs], form: Job) -> Callable[[], list[System]]:
+    return lambda: [one.case.system.run(evaluated) for one, evaluated in zip(chain, form.results(), strict=True)]
+
+
+def plan_details(cache: Cache, batch: Sequence[DesignJobs]) -> None:
+    """The further analyses that the study asks for."""
+    job = _after_systems(cache, "details", batch, lambda i: i.details, lambda one, system: one.case.details.run(system))
+    for index, one in enumerate(batch):
+        one.details = Member(job, index)
+
+
+def plan_simulations(cache: Cache, batch: Sequence[DesignJobs], targets: tuple[float, ...]) -> None:
+    """Of every design in full; or, coarsely, of those that PNET puts near a target."""
+
+    def simulate(one: DesignJobs, system: System) -> Simulation | None:
+        if not targets:
+            return simulation_of(cache, one, 0)
+        found = simulation_of(cache, one, COARSE) if is_near(system.pf, targets) else None
+        return found if found and found.estimate.is_trusted else None
+
+    job = _after_systems(
+        cache, "simulations", batch, lambda i: (i.simulation, targets, code_hash(is_near.__module__)), simulate
+    )
+    for index, one in enumerate(batch):
+        one.simulation = Member(job, index)
+
+
+def simulation_of(
+    cache: Cache, one: DesignJobs, sharpenings: int, evaluated: Callable[[], Evaluated] | None = None
+) -> Simulation | None:
+    """Cached by itself, whichever job asks for it."""
+
+    def simulate() -> list[Simulation | None]:
+        return [one.case.simulation(sharpenings).run((evaluated or one.evaluated)())]
+
+    found: Simulation | None = _job_of(
+        cache, "simulation", [one], lambda i: (i.simulation, sharpenings), [], simulate
+    ).results()[0]
+    return found
+
+
+def checks_job(cache: Cache, one: DesignJobs, system: System) -> Job:
     """Each search for F within it is cached too, as scenarios that differ only in their scales ask for the same."""
 
     def solve(search: WeakestSearch) -> Minima:
-        minima: Minima = cache.job("minima", _label(case), search, [], lambda: [search.run()]).results()[0]
+        minima: Minima = cache.job("minima", _label([one]), search, [], lambda: [search.run()]).results()[0]
         return minima
 
-    inputs = case.search, case.components, case.system, case.study.analysis.seed, code_hash(check_design.__module__)
-    return cache.job("checked", _label(case), inputs, [], lambda: [check_design(case, system, solve)])
+    def inputs(i: Identity) -> object:
+        return i.components, i.system, i.at_mean, code_hash(check_design.__module__)
+
+    return _job_of(cache, "checked", [one], inputs, [], lambda: [check_design(one.case, system, solve)])
 
 
-def _label(case: Case) -> str:
-    return f"a{case.cut.angle:g}_h{case.cut.height:g}" if case.cut else "existing"
+def _after_systems(
+    cache: Cache,
+    stage: str,
+    batch: Sequence[DesignJobs],
+    inputs: Callable[[Identity], object],
+    work: Callable[[DesignJobs, System], object],
+) -> Job:
+    systems = [one.system for one in batch if one.system]
+    needs = list(dict.fromkeys(member.job for member in systems))
+
+    def compute() -> list[object]:
+        found = {job: job.results() for job in needs}
+        return [work(one, found[member.job][member.index]) for one, member in zip(batch, systems, strict=True)]
+
+    return _job_of(cache, stage, batch, inputs, needs, compute)
+
+
+def _job_of(
+    cache: Cache,
+    stage: str,
+    members: Sequence[DesignJobs],
+    inputs: Callable[[Identity], object],
+    needs: Sequence[Job],
+    compute: Callable[[], Sequence[Any]],
+) -> Job:
+    return cache.job(
+        stage, _label(members), [(repr(one.design), inputs(one.identity)) for one in members], needs, compute
+    )
+
+
+def _label(members: Sequence[DesignJobs]) -> str:
+    design = members[0].design
+    return f"a{design.angle:g}_h{design.height:g}" if design else "existing"

@@ -30,6 +30,8 @@ class Transform(NamedTuple):
     lognormal: BoolArray
     location: FloatArray
     factor: FloatArray
+    power: FloatArray
+    least_base: float
 
 
 class Walk(NamedTuple):
@@ -39,6 +41,9 @@ class Walk(NamedTuple):
     """The point in the study's units; `u` is the same in standard space, and `step` led to it."""
     u: FloatArray
     step: FloatArray
+    rate: FloatArray
+    """The derivative of x by its underlying normal, and the second derivative over that."""
+    bend: FloatArray
     slack: FloatArray
     """The share of the margin at the median that may be left at a design point."""
     at_median: FloatArray
@@ -69,6 +74,12 @@ class _Tangent(NamedTuple):
 
 
 @compiled
+def begin(transform: Transform, walk: Walk) -> None:
+    for row in range(len(walk.u)):
+        _place(walk, row, transform)
+
+
+@compiled
 def advance(
     iteration: int, rows: IntArray, values: FloatArray, by_x: FloatArray, least: float, transform: Transform, walk: Walk
 ) -> float:
@@ -82,7 +93,7 @@ def advance(
         if iteration == 0:
             walk.at_median[row] = value
         for i in range(size):
-            by_normal[i] = by_x[place, i] * (walk.x[row, i] if transform.lognormal[i] else 1.0)
+            by_normal[i] = by_x[place, i] * walk.rate[row, i]
         tangent = _look(walk, row, value, by_normal, transform.factor, gradient)
         if iteration == 0 and walk.step[row].any():  # a start other than the median
             for i in range(size):
@@ -93,7 +104,8 @@ def advance(
             least = _record(walk, row, tangent, gradient, least)
             if not walk.done[row]:
                 _go_on(walk, row, tangent, by_normal, transform, least, work)
-        _place(walk, row, transform)
+        if not walk.done[row]:
+            _place(walk, row, transform)
     return least
 
 
@@ -176,7 +188,7 @@ def _go_on(
     """Takes Newton's step, unless that is too short to matter."""
     distance, reach, step = t.value / t.norm, t.sign * (t.value - t.along) / t.norm, walk.step[row]
     for i in range(len(step)):
-        by_normal[i] = max(by_normal[i] / t.norm * t.sign * t.radius, 0.0) * transform.lognormal[i]
+        by_normal[i] = max(by_normal[i] / t.norm * t.sign * t.radius, 0.0) * walk.bend[row, i]
     length = _newton_step(walk.u[row], walk.alpha[row], distance, by_normal, transform.factor[row], work, step)
     small = _is_small(walk, row, t.value)
     if small and length < _TOLERANCE * max(1.0, t.radius / 3) and reach > -_TOLERANCE:
@@ -198,7 +210,12 @@ def _place(walk: Walk, row: int, transform: Transform) -> None:
         normal = transform.location[row, i]
         for j in range(walk.u.shape[1]):
             normal += transform.factor[row, i, j] * walk.u[row, j]
-        walk.x[row, i] = math.exp(min(normal, 100.0)) if transform.lognormal[i] else normal
+        walk.x[row, i], walk.rate[row, i], walk.bend[row, i] = normal, 1.0, 0.0
+        if transform.lognormal[i]:
+            power = transform.power[row, i]
+            base = max(1 + power * normal, transform.least_base)
+            walk.x[row, i] = math.exp(min(math.log(base) / power if power else normal, 100.0))
+            walk.rate[row, i], walk.bend[row, i] = walk.x[row, i] / base, (1 - power) / base
 
 
 @compiled

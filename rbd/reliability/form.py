@@ -7,8 +7,8 @@ from typing import Protocol, Self
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, IntArray, Rows, ratio
-from rbd.reliability.descent import BETA_LIMIT, REMOTE, Transform, Walk, advance
-from rbd.variability.distributions import JointDistribution
+from rbd.reliability.descent import BETA_LIMIT, REMOTE, Transform, Walk, advance, begin
+from rbd.variability.distributions import LEAST_BASE, JointDistribution
 
 _MAX_ITERATIONS = 60
 _RADII, _BISECTIONS = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11]), 9
@@ -93,7 +93,7 @@ def _scan(
         factor = distribution.factor[rows]
         location = distribution.location[rows] + level * factor[:, :, axis]
         factor[:, :, axis] = 0.0
-        held = replace(distribution, location=location, factor=factor)
+        held = replace(distribution, location=location, factor=factor, power=distribution.power[rows])
         other = _descend(margin.take(rows), held, least, np.zeros(location.shape[1]), slack[rows])
         point = np.clip(other.beta, 0.0, BETA_LIMIT)[:, None] * other.alpha
         point[:, axis] = -level
@@ -151,13 +151,16 @@ def _descend(
     margin: MarginFunction, distribution: JointDistribution, least: float, start: FloatArray, slack: FloatArray
 ) -> DesignPoints:
     count, size = distribution.location.shape
-    transform = Transform(
-        distribution.lognormal, np.ascontiguousarray(distribution.location), np.ascontiguousarray(distribution.factor)
+    location, factor, power = map(
+        np.ascontiguousarray, (distribution.location, distribution.factor, distribution.power)
     )
+    transform = Transform(distribution.lognormal, location, factor, power, LEAST_BASE)
     walk = Walk(
-        x=distribution.physical(np.zeros((count, size))),
+        x=np.empty((count, size)),
         u=np.zeros((count, size)),
         step=np.tile(start, (count, 1)),
+        rate=np.empty((count, size)),
+        bend=np.empty((count, size)),
         slack=np.ascontiguousarray(slack),
         at_median=np.zeros(count),
         crossed_at=np.full(count, np.inf),
@@ -171,6 +174,7 @@ def _descend(
         remote=np.zeros(count, bool),
     )
     rows = np.arange(count)
+    begin(transform, walk)
     for iteration in range(_MAX_ITERATIONS):
         value, gradient = margin.margin_at(walk.x.take(rows, axis=0))
         least = advance(iteration, rows, value, np.ascontiguousarray(gradient), least, transform, walk)

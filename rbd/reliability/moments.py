@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from rbd.arrays import FloatArray, ratio
 
@@ -35,5 +34,7 @@ def few_samples(variables: int, random: np.random.Generator) -> FloatArray:
 
 def many_samples(variables: int, count: int, random: np.random.Generator) -> FloatArray:
     """A scrambled Sobol sequence: Monte Carlo with less noise."""
+    from scipy.stats import qmc  # slow to import, and seldom needed
+
     uniform = qmc.Sobol(variables, rng=random).random_base2((count - 1).bit_length())[:count]
     return ndtri(np.clip(uniform, 1e-12, 1 - 1e-12))

@@ -1,17 +1,19 @@
 """The probabilistic network evaluation technique (Xiao et al. 2017, section 3.1)."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from rbd.arrays import FloatArray, IntArray
+from rbd.compiled import compiled
 
 Correlation = Callable[[IntArray, IntArray], FloatArray]
 """The correlation of the margins of each pair of rows."""
 
-_BLOCK = 192
+_BLOCK = 384
 _NEARLY = 1.5
+_SAME = 1e-5  # a distance that is only rounding
 
 
 def representatives(correlation: Correlation, likeness: FloatArray, threshold: float, limit: int) -> IntArray:
@@ -25,13 +27,13 @@ def representatives(correlation: Correlation, likeness: FloatArray, threshold: f
     for start in range(1, len(likeness), _BLOCK):
         rows = np.arange(start, min(start + _BLOCK, len(likeness)))
         # From each row to each representative; infinite once the pair has been tried.
-        distance = cdist(likeness[rows], likeness[chosen])
+        distance = _distances(likeness[rows], likeness[chosen])
         tried_nearest = np.full(len(rows), np.inf)
         while len(rows) and len(chosen) < limit:
             if np.isinf(distance[0]).all():
                 chosen.append(int(rows[0]))
                 rows, tried_nearest = rows[1:], tried_nearest[1:]
-                distance = np.hstack([distance[1:], cdist(likeness[rows], likeness[chosen[-1:]])])
+                distance = np.hstack([distance[1:], _distances(likeness[rows], likeness[chosen[-1:]])])
                 continue
             # The leading row is settled now. The others try only what is nearly as alike as anything they have tried.
             nearest = distance.min(axis=1)
@@ -49,18 +51,37 @@ def representatives(correlation: Correlation, likeness: FloatArray, threshold: f
 
 def unlike_the_rest(likeness: FloatArray, pf: FloatArray, chosen: IntArray, count: int) -> IntArray:
     """Further rows that are both probable and unlike those chosen: where probability may have been left out."""
-    gap, found = cdist(likeness, likeness[chosen]).min(axis=1), []
-    for _ in range(count):
-        need = pf * np.tanh(gap)
-        if not need.any():
+    return _farthest_first(likeness, pf, _distances(likeness, likeness[chosen]).min(axis=1), count)
+
+
+@compiled
+def _farthest_first(likeness: FloatArray, pf: FloatArray, gap: FloatArray, count: int) -> IntArray:
+    found, size = np.empty(count, np.int64), 0
+    while size < count:
+        best, most = -1, 0.0
+        for row in range(len(pf)):
+            if pf[row] > most and gap[row] > _SAME and pf[row] * math.tanh(gap[row]) > most:
+                best, most = row, pf[row] * math.tanh(gap[row])
+        if best < 0:
             break
-        found.append(int(need.argmax()))
-        gap = np.minimum(gap, cdist(likeness, likeness[found[-1:]])[:, 0])
-    return np.array(found, dtype=np.intp)
+        found[size], size = best, size + 1
+        for row in range(len(pf)):
+            squares = 0.0
+            for axis in range(likeness.shape[1]):
+                squares += (likeness[row, axis] - likeness[best, axis]) ** 2
+            gap[row] = min(gap[row], math.sqrt(squares))
+    return found[:size]
 
 
-def correlation_matrix(correlation: Correlation, rows: IntArray) -> FloatArray:
-    first, second = np.triu_indices(len(rows), 1)
-    matrix = np.eye(len(rows))
+def _distances(first: FloatArray, second: FloatArray) -> FloatArray:
+    squares = (first**2).sum(axis=1)[:, None] + (second**2).sum(axis=1) - 2 * first @ second.T
+    return np.asarray(np.sqrt(np.maximum(squares, 0)))
+
+
+def correlation_matrix(correlation: Correlation, rows: IntArray, known: FloatArray | None = None) -> FloatArray:
+    """`known` is the matrix of the first few rows."""
+    matrix, size = np.eye(len(rows)), 0 if known is None else len(known)
+    first, second = np.nonzero(np.triu(np.ones(matrix.shape, dtype=bool), 1) & (np.arange(len(rows)) >= size))
+    matrix[:size, :size] = known
     matrix[first, second] = matrix[second, first] = correlation(rows[first], rows[second])
     return matrix

@@ -4,15 +4,16 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
-from scipy.stats import qmc
 
 from rbd.arrays import FloatArray, IntArray
 from rbd.compiled import compiled
+from rbd.sequences import kronecker
 
 _RELATIVE_ERROR = 0.0025  # one standard error, so that 1% is four
 _REPLICATES = 8
 _POINTS = 512
 _MAX_ROUNDS = 64
+_MODES_AT_ONCE = 32  # points are made for a multiple of this, so that systems of like size share them
 
 
 def series_probability(beta: FloatArray, correlation: FloatArray, relative_error: float = _RELATIVE_ERROR) -> float:
@@ -37,13 +38,13 @@ def series_probability(beta: FloatArray, correlation: FloatArray, relative_error
 
     sums = np.zeros(_REPLICATES)
     for rounds in range(1, _MAX_ROUNDS + 1):
-        choice, tail, normal = _points(len(beta), rounds)
+        choice, tail, normal = _points(-(-len(transposed) // _MODES_AT_ONCE) * _MODES_AT_ONCE, rounds)
         mode = np.searchsorted(total, choice * total[-1])
         beyond = -ndtri(np.maximum(tail * single[mode], 1e-308))
-        sums += total[-1] * _shares(normal @ transposed, mode, beyond, correlation, limits).reshape(
-            _REPLICATES, -1
-        ).mean(axis=1)
-        if (sums / sums.mean()).std(ddof=1) < relative_error * min(rounds / 2, 1) * np.sqrt(_REPLICATES):
+        sums += total[-1] * _shares(
+            normal[:, : len(transposed)] @ transposed, mode, beyond, correlation, limits
+        ).reshape(_REPLICATES, -1).mean(axis=1)
+        if (sums / sums.mean()).std(ddof=1) < relative_error * np.sqrt(_REPLICATES):
             break
     return float(np.clip(sums.mean() / rounds, single.max(), 1))
 
@@ -63,13 +64,11 @@ def _shares(
     return shares
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=16)
 def _points(modes: int, round_number: int) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """One stretch of a Sobol sequence under independent digital shifts, one for each replicate."""
-    sequence = qmc.Sobol(modes + 2, scramble=False, bits=30)
-    digits = (sequence.fast_forward((round_number - 1) * _POINTS) if round_number > 1 else sequence).random(_POINTS)
-    shifts = np.random.default_rng(0).integers(2**30, size=(_REPLICATES, 1, modes + 2))
-    uniform = (((digits * 2**30).astype(np.int64) ^ shifts) + 0.5).reshape(-1, modes + 2) / 2**30
+    """One stretch of an even sequence under independent shifts, one for each replicate."""
+    shifts = np.random.default_rng(0).random((modes + 2, _REPLICATES, 1)).transpose(1, 2, 0)
+    uniform = (kronecker(modes + 2, _POINTS, (round_number - 1) * _POINTS) + shifts) % 1
     # In order of the first coordinate, which makes the search for each point's mode quick.
-    uniform = np.vstack([part[part[:, 0].argsort()] for part in np.split(uniform, _REPLICATES)])
+    uniform = np.vstack([part[part[:, 0].argsort()] for part in uniform]).clip(1e-12)
     return uniform[:, 0].copy(), uniform[:, 1].copy(), ndtri(uniform[:, 2:]).astype(np.float32)

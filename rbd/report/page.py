@@ -12,9 +12,10 @@ from rbd.checking.record import TITLES
 from rbd.equilibrium.methods import METHOD_NAMES
 from rbd.equilibrium.parameters import Parameter
 from rbd.explanation.sensitivity import sensitivities
+from rbd.outputs.numbers import counted, probability
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
-from rbd.outputs.words import counted, other_warnings, probability, reasons_for
+from rbd.outputs.words import other_warnings, reasons_for
 from rbd.report.sections import Drawings
 from rbd.study.soils import autocorrelations_of
 

@@ -6,9 +6,14 @@ from dataclasses import dataclass
 
 from rbd.geometry.design import Earthworks
 from rbd.simulation.estimate import Estimate
+from rbd.simulation.sampling import COARSE
 
-# PNET has been seen to overstate Pf fourfold, so a design up to this far above the target may still meet it.
-NEAR_MISS = 5.0
+# PNET seldom overstates Pf by more than this, so a design up to this far above the target may still meet it.
+NEAR_MISS = 3.0
+# Designs within this factor of a target are simulated by default, so that the charts can be built on.
+_NEAR = 100.0
+# A coarse estimate rules a design out if it is this many of its standard errors above the target.
+_CLEARLY = 3.0
 # A close call halves the error of its simulation up to this many times.
 MOST_SHARPENINGS = 2
 
@@ -20,6 +25,12 @@ class Candidate:
     """By PNET; NaN if the design has no result."""
     eligible: bool = True
     """Whether it meets the study's conditions other than the target."""
+    simulated: Estimate | None = None
+    """If it has been, however coarsely."""
+
+    @property
+    def best_pf(self) -> float:
+        return self.simulated.pf if self.simulated and self.simulated.failures else self.pf
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,11 @@ class Verdict:
     chosen: int | None
 
 
+def is_near(pf: float, targets: Sequence[float]) -> bool:
+    """By PNET, with an allowance for its error."""
+    return any(target / _NEAR / NEAR_MISS <= pf <= target * _NEAR * NEAR_MISS for target in targets)
+
+
 def by_cost(candidates: Sequence[Candidate], costs: UnitCosts | None) -> list[int]:
     """The designs that can be chosen, cheapest first; of equals, the safer."""
 
@@ -69,28 +85,38 @@ def verified_optimum(
 ) -> Verdict:
     """The cheapest design whose upper 95% bound meets the target.
 
-    `simulate` takes a design and how often to halve the error. The PNET optimum goes first, or the safest
-    design if there is none. Then every design that PNET puts within `near_miss` times the target is tried
-    in order of cost, until one passes. If PNET proves more pessimistic than that, the net widens.
+    `simulate` takes a design and how often to halve the error. The design that seems to be the optimum goes first, or
+    the safest if none does. Then every design that may meet the target is tried in order of cost, until one passes.
+    With no simulation of its own, that is one that PNET puts within `near_miss` times the target. If PNET proves more
+    pessimistic than that, the net widens.
     """
     order = by_cost(candidates, costs)
     if not order:
         return Verdict((), None)
-    trials: dict[int, Trial] = {}
+    safest = min(order, key=lambda index: candidates[index].best_pf)
+    first = next((index for index in order if candidates[index].best_pf <= target), safest)
+    trials = {first: _settle(first, target, simulate)}
 
-    def passes(index: int) -> bool:
+    def passes(index: int, reach: float) -> bool:
         if index not in trials:
-            trials[index] = _settle(index, target, simulate)
+            known = candidates[index].simulated
+            if _clearly_misses(known, target) if known else candidates[index].pf > reach:
+                return False
+            coarse = known or simulate(index, COARSE)
+            missed = _clearly_misses(coarse, target)
+            trials[index] = Trial(index, COARSE, coarse) if missed else _settle(index, target, simulate)
         return trials[index].estimate.upper <= target
 
-    first = pnet_optimum(candidates, costs, target)
-    passes(min(order, key=lambda index: candidates[index].pf) if first is None else first)
     while True:
         reach = target * max(near_miss, *(2 * candidates[i].pf / t.estimate.pf for i, t in trials.items()))
         tried = len(trials)
-        chosen = next((i for i in order if (candidates[i].pf <= reach or i in trials) and passes(i)), None)
+        chosen = next((index for index in order if passes(index, reach)), None)
         if len(trials) == tried:
             return Verdict(tuple(trials.values()), chosen)
+
+
+def _clearly_misses(estimate: Estimate, target: float) -> bool:
+    return estimate.is_trusted and estimate.pf * math.exp(-_CLEARLY * estimate.cov) > target
 
 
 def _settle(design: int, target: float, simulate: Callable[[int, int], Estimate]) -> Trial:

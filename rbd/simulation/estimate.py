@@ -25,6 +25,11 @@ class Estimate:
     samples: int
     failures: int
 
+    @property
+    def is_trusted(self) -> bool:
+        """Whether enough samples carry the weight for the error itself to be known."""
+        return self.cov <= _TRUSTED_COV
+
 
 @dataclass(frozen=True, eq=False)
 class FsDistribution:
@@ -43,7 +48,7 @@ class Tally:
         self.samples = self.failures = 0
         self._history: list[Estimate] = []
         self.by_surface = np.zeros(surface_count)
-        self._squares = self._unsolved = self._by_half = self._by_whole = 0.0
+        self._squares = self._unsolved = 0.0
         self._fs_edges = np.linspace(0, 5 * max(typical_fs, 0.01), _FS_BINS + 1)
         self._fs_counts, self._fs_sums = np.zeros(_FS_BINS), np.zeros(2)
 
@@ -55,8 +60,6 @@ class Tally:
         np.add.at(self.by_surface, outcome.surface[failed], weights[failed])
         self._squares += float((weights[failed] ** 2).sum())
         self._unsolved += float(weights[outcome.unsolved].sum())
-        self._by_half += float(weights @ outcome.found_by_half)
-        self._by_whole += float(weights[outcome.found_by_half > 0].sum())
         fs = np.minimum(outcome.fs, 1e6)
         bins = np.clip((fs / self._fs_edges[1]).astype(int), 0, _FS_BINS - 1)
         self._fs_counts += np.bincount(bins, minlength=_FS_BINS)
@@ -88,11 +91,6 @@ class Tally:
     def unsolved_share(self) -> float:
         """Of the failures, were every unsolved sample one."""
         return self._unsolved and self._unsolved / (self._unsolved + float(self.by_surface.sum()))
-
-    @property
-    def loss_with_half(self) -> float:
-        """The share of Pf that half of the surfaces would miss."""
-        return self._by_whole and 1 - self._by_half / self._by_whole
 
     def fs_distribution(self) -> FsDistribution | None:
         """Only from unweighted samples."""

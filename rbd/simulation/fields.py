@@ -11,7 +11,11 @@ import numpy as np
 from rbd.arrays import FloatArray
 from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.simulation.cells import ONE_CELL, Grid
-from rbd.variability.distributions import field_layers, normal_correlation, underlying_normal
+from rbd.simulation.roots import Markov, Modes, root_of
+from rbd.variability.distributions import field_layers
+from rbd.variability.marginals import point_marginals
+
+_LARGEST_LOG = 40  # exp of more would overflow single precision in a sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,18 +26,21 @@ class Field:
     layer: int | None
     """None unless it is a strength."""
     grid: Grid
-    roots: tuple[FloatArray, FloatArray]
+    roots: tuple[Modes | Markov, ...]
     cells: slice
     """Its rows among the values."""
     normals: slice
     """Its rows among the standard normals; the last is the error of the estimated mean."""
-    follows: tuple[int, float] | None
-    """The field that it is cross-correlated with, and how closely."""
+    location: float
+    """Of the variable or its logarithm, as is `scale`."""
+    scale: float
+    follows: float
+    """For friction, its correlation with the cohesion, which is the field before it."""
 
     def standard(self, normals: FloatArray) -> FloatArray:
         across, down = self.roots
         own, count = normals[self.normals], normals.shape[1]
-        field = down @ (across @ own[:-1].reshape(across.shape[1], -1)).reshape(len(across), -1, count)
+        field = down.apply(across.apply(own[:-1].reshape(1, across.size, -1)).reshape(-1, down.size, count))
         sampling = self.variable.sampling
         if sampling:
             field = (field + sampling**0.5 * own[-1]) / (1 + sampling) ** 0.5
@@ -42,67 +49,68 @@ class Field:
     def pull_back(self, gradient: FloatArray) -> FloatArray:
         """The transpose of `standard`."""
         across, down = self.roots
-        count, sampling = gradient.shape[1], self.variable.sampling
-        own = across.T @ (down.T @ gradient.reshape(len(across), -1, count)).reshape(len(across), -1)
+        count, sampling, columns = gradient.shape[1], self.variable.sampling, self.grid.shape[0]
+        own = across.transposed(down.transposed(gradient.reshape(columns, -1, count)).reshape(1, columns, -1))
         result: FloatArray = np.vstack([own.reshape(-1, count), sampling**0.5 * gradient.sum(axis=0)])
         return result / float(np.sqrt(1 + sampling))
 
-    def physical(self, standard: FloatArray) -> tuple[FloatArray, float]:
-        """The property in the study's units, and the deviation of its underlying normal."""
-        location, scale = map(float, underlying_normal(self.variable, np.array(1 + self.variable.sampling)))
-        normal = location + scale * standard
-        return np.exp(np.minimum(normal, 40)) if self.variable.lognormal else normal, scale
+    def make_physical(self, standard: FloatArray) -> None:
+        """Turns standard normals into the property, in the study's units."""
+        standard *= self.scale
+        standard += self.location
+        if self.variable.lognormal:
+            np.exp(np.minimum(standard, _LARGEST_LOG, out=standard), out=standard)
 
 
 class RandomSoil:
     """Every random variable of a section."""
 
     def __init__(self, parameters: Parameters, grids: list[Grid]) -> None:
-        variables = parameters.variables
-        roots = {grid: grid.roots() for grid in {*grids, ONE_CELL}}
+        points = point_marginals(parameters)
+        roots = {
+            g: (root_of(g.x / (a := g.autocorrelation).horizontal, a.model), root_of(g.y / a.vertical, a.model))
+            for g in {*grids, ONE_CELL}
+        }
         self.fields: list[Field] = []
         self.cell_count = self.dimension = 0
-        for variable, layer in zip(variables, field_layers(parameters), strict=True):
-            grid, follows = ONE_CELL if layer is None else grids[layer], None
-            soil = None if layer is None else parameters.soils[layer]
-            if soil and variable == soil.friction and soil.cohesion.random and soil.cross_correlation:
-                rho = normal_correlation(
-                    soil.cohesion, variable, soil.cross_correlation, np.array(1 + variable.sampling)
-                )
-                follows = variables.index(soil.cohesion), float(np.clip(rho, -1, 1))
-            size = roots[grid][0].shape[1] * roots[grid][1].shape[1] + 1
-            cells, normals = (
-                slice(self.cell_count, self.cell_count + grid.size),
-                slice(self.dimension, self.dimension + size),
-            )
-            self.fields.append(Field(variable, layer, grid, roots[grid], cells, normals, follows))
+        for index, (variable, layer) in enumerate(zip(parameters.variables, field_layers(parameters), strict=True)):
+            grid = ONE_CELL if layer is None else grids[layer]
+            cells = slice(self.cell_count, self.cell_count + grid.size)
+            normals = slice(self.dimension, self.dimension + roots[grid][0].size * roots[grid][1].size + 1)
+            normal = (float(array[0, index]) for array in (points.location, points.scale, points.follows))
+            self.fields.append(Field(variable, layer, grid, roots[grid], cells, normals, *normal))
             self.cell_count, self.dimension = cells.stop, normals.stop
 
-    def properties(self, normals: FloatArray) -> list[tuple[FloatArray, float]]:
-        """`Field.physical` of each field."""
-        standard = [field.standard(normals) for field in self.fields]
-        for index, field in enumerate(self.fields):
-            if field.follows:
-                leader, rho = field.follows
-                standard[index] = rho * standard[leader] + (1 - rho**2) ** 0.5 * standard[index]
-        return [field.physical(z) for field, z in zip(self.fields, standard, strict=True)]
+    def properties(self, normals: FloatArray) -> FloatArray:
+        """In every cell of every field, in the study's units: shape (cells, samples)."""
+        found = np.empty((self.cell_count, normals.shape[1]), dtype=np.float32)
+        for before, field in zip([None, *self.fields], self.fields, strict=False):
+            found[field.cells] = field.standard(normals)
+            if before and field.follows:
+                found[field.cells] *= (1 - field.follows**2) ** 0.5
+                found[field.cells] += field.follows * found[before.cells]
+        for field in self.fields:
+            field.make_physical(found[field.cells])
+        return found
 
     def values(self, normals: FloatArray) -> FloatArray:
-        """The effective value in every cell of every field, shape (cells, samples)."""
-        pairs = zip(self.fields, self.properties(normals), strict=True)
-        return np.vstack([field.variable.effective(value) for field, (value, _) in pairs])
+        """As `properties`, but as the methods of slices take them."""
+        return self.make_effective(self.properties(normals))
 
-    def pull_back(self, normals: FloatArray, gradient: FloatArray) -> FloatArray:
-        """From a gradient with respect to `values` to one with respect to the standard normals."""
-        by_standard = [
-            gradient[field.cells]
-            * field.variable.effective_rate(value)
-            * (scale * value if field.variable.lognormal else scale)
-            for field, (value, scale) in zip(self.fields, self.properties(normals), strict=True)
-        ]
-        for index, field in enumerate(self.fields):
+    def make_effective(self, properties: FloatArray) -> FloatArray:
+        for field in self.fields:
+            if field.variable.in_degrees:
+                properties[field.cells] = field.variable.effective(properties[field.cells])
+        return properties
+
+    def pull_back(self, properties: FloatArray, gradient: FloatArray) -> FloatArray:
+        """From a gradient with respect to `values` to one with respect to the standard normals, at `properties`."""
+        by_standard = []
+        for field in self.fields:
+            value = properties[field.cells]
+            rate = field.variable.effective_rate(value) * field.scale * (value if field.variable.lognormal else 1.0)
+            by_standard.append(gradient[field.cells] * rate)
             if field.follows:
-                leader, rho = field.follows
-                by_standard[leader] += rho * by_standard[index]
-                by_standard[index] *= (1 - rho**2) ** 0.5
+                by_standard[-2] += field.follows * by_standard[-1]
+                by_standard[-1] *= (1 - field.follows**2) ** 0.5
         return np.vstack([field.pull_back(by) for field, by in zip(self.fields, by_standard, strict=True)])

@@ -5,12 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rbd.progress import report
 from rbd.simulation.estimate import Tally
 
+SAMPLING = "Simulating"
 BATCH = 256
 # Stopping on an estimated error from fewer than these makes the interval too narrow.
 _FEWEST_SAMPLES = 2048
 _FEWEST_FAILURES = 50
+
+COARSE = -1
+"""In place of a number of sharpenings: a quick estimate, for a design that decides nothing."""
+_COARSE_COV, _COARSE_FEWEST, _COARSE_MOST, _COARSE_DETAIL = 0.15, 512, 4096, 0.6
 
 
 @dataclass(frozen=True)
@@ -20,9 +26,17 @@ class Sampling:
     """Stop at this coefficient of variation; None to use all `max_samples`."""
     max_samples: int
     seed: tuple[int, ...]
+    coarse: bool = False
+
+    @property
+    def detail(self) -> float:
+        """Of the floating surfaces, as a share of the usual."""
+        return _COARSE_DETAIL if self.coarse else 1.0
 
     def sharpened(self, times: int) -> "Sampling":
-        """The same samples and more, until the error is halved this many times."""
+        """The same samples and more, until the error is halved this many times; or `COARSE`."""
+        if times == COARSE:
+            return Sampling(True, _COARSE_COV, _COARSE_MOST, self.seed, coarse=True)
         return replace(self, cov=self.cov and self.cov / 2**times)
 
     def trial_numbers(self) -> np.random.Generator:
@@ -32,17 +46,27 @@ class Sampling:
     def batches(self, tally: Tally) -> Iterator[tuple[np.random.Generator, int]]:
         """Random numbers and a size for each batch, until the tally is good enough. Each has its own stream."""
         while tally.samples < self.max_samples and not self._precise(tally):
+            report(SAMPLING, self._share_done(tally))
             yield np.random.default_rng([*self.seed, 1 + tally.samples]), min(BATCH, self.max_samples - tally.samples)
+
+    def _share_done(self, tally: Tally) -> float:
+        """The error falls with the root of the number of samples, which foretells how many are needed."""
+        needed = float(self.max_samples)
+        if self.cov and tally.failures > 1:
+            needed = min(max(tally.samples * (tally.estimate().cov / self.cov) ** 2, _FEWEST_SAMPLES), needed)
+        return tally.samples / needed
 
     def doubts(self, tally: Tally) -> Iterator[str]:
         if not tally.failures:
             yield f"no failure in {tally.samples:,} samples: the simulated probability is its upper 95% bound"
-        elif self.cov is not None and not self._precise(tally):
+        elif self.cov is not None and not self.coarse and not self._precise(tally):
             yield (
                 f"the simulation stopped at its cap of {tally.samples:,} samples with a coefficient of variation of"
                 f" {tally.estimate().cov:.1%} (raise analysis.simulation.samples)"
             )
 
     def _precise(self, tally: Tally) -> bool:
-        enough = tally.samples >= _FEWEST_SAMPLES and tally.failures >= _FEWEST_FAILURES
+        enough = (
+            tally.samples >= (_COARSE_FEWEST if self.coarse else _FEWEST_SAMPLES) and tally.failures >= _FEWEST_FAILURES
+        )
         return self.cov is not None and enough and tally.estimate().cov <= self.cov

@@ -1,22 +1,24 @@
 """Floating surfaces: which surface, if any, fails in each sample.
 
-Solving every surface in every sample would take hours. F is nearly linear in the soil's values, so one
-matrix product ranks them all. Only the method of slices declares a failure, and a sample is declared safe
-only when every surface that the linear error could hide has been solved too.
+Solving every surface in every sample would take hours. F is nearly linear in the soil's values, so a matrix product
+ranks them. Only the method of slices declares a failure. The surfaces come in tiers, each denser than the last:
+a few hundred settle most samples, and only those that come close to failing go on to the next tier.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
-from rbd.arrays import BoolArray, FloatArray, IntArray, blocks
-from rbd.compiled import compiled
+from rbd.arrays import BoolArray, FloatArray, IntArray, join, take
 from rbd.simulation.slope import RandomSlope
+from rbd.surfaces.shapes import Surfaces
 
-_NEVER_CRITICAL = 1e3
-# Above this share of non-zeros, a dense product is faster.
-_DENSE = 0.08
+# The samples on which it is measured how far the model can misjudge, and how much later tiers can add.
+_TRIAL_SAMPLES = 48
+# Each allowance is the largest effect seen in them, times this.
+_SAFETY = 1.3
+# In a close call, this many of the best ranked are solved.
+_RUNNERS_UP = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,130 +30,117 @@ class Outcome:
     surface: IntArray
     unsolved: BoolArray
     """Safe, but the method found no solution on a surface that the screen expected to fail."""
-    found_by_half: FloatArray
-    """The share of the two halves of the surfaces in which the screen sees a failure."""
 
 
-class _LinearFs:
-    """F of every surface as a linear function of the cells."""
-
-    def __init__(self, slope: RandomSlope, about: FloatArray, least_fs: float) -> None:
-        offsets, gradients = [], []
-        for rows in blocks(slope.surface_count, 1500):
-            state = slope.state.take(rows)
-            values = slope.uniform(list(state.values(about[rows])))
-            safety, gradient = state.linearised(values)
-            offset = safety.fs - sum((by * value).sum(axis=1) for by, value in zip(gradient, values, strict=True))
-            # A surface still far from failing here is barely driven, and its gradient means nothing.
-            remote = ~(safety.fs < 2.5 * max(least_fs, 1))
-            gradient = [np.where(remote[:, None], 0, by) for by in gradient]
-            offsets.append(np.where(remote, np.fmin(safety.fs, _NEVER_CRITICAL), offset))
-            gradients.append(slope.on_cells(gradient, slope.averages(rows)))
-        self._offset = np.concatenate(offsets).astype(np.float32)
-        matrix = csr_array(vstack(gradients, format="csr"))
-        matrix.sum_duplicates()
-        self._gradient = matrix.toarray() if matrix.nnz > _DENSE * np.prod(matrix.shape) else matrix
-
-    def __call__(self, values: FloatArray) -> FloatArray:
-        gradient = self._gradient
-        if isinstance(gradient, np.ndarray):
-            return np.asarray(gradient @ values + self._offset[:, None])
-        return _sparse_product(gradient.data, gradient.indices, gradient.indptr, self._offset, values)
-
-
-class Screen:
-    def __init__(self, slope: RandomSlope, about: FloatArray, least_fs: float, water_rises: FloatArray) -> None:
-        """`about` is where to linearise each surface: shape (surfaces, variables), in the study's units.
-
-        F is far from linear in the level of the water. If that is random, there is a model at each of
-        `water_rises`, and a sample takes the nearest.
-        """
-        self.slope, self.allowance, self._rises = slope, 0.0, water_rises
-        water, self._models = slope.state.loading.water_variable, []
-        self._water_cell = slope.soil.fields[water].cells.start
-        for rise in water_rises:
-            self._models.append(_LinearFs(slope, np.where(np.arange(about.shape[1]) == water, rise, about), least_fs))
-        self._models = self._models or [_LinearFs(slope, about, least_fs)]
+class _Tier:
+    def __init__(self, slope: RandomSlope, surfaces: Surfaces, about: FloatArray, first: int) -> None:
+        """F is far from linear in the level of the water. If that is random, there is a model at each of several."""
+        self.first, self._slope, self._surfaces, self._about = first, slope, surfaces, about
+        self._rises, self._water = slope.stability.water_rises, slope.stability.parameters.water_variable
+        self._models = {} if len(self._rises) else {0: slope.linearised(surfaces, about)}
 
     def linear_fs(self, values: FloatArray) -> FloatArray:
         """Shape (surfaces, samples)."""
-        if len(self._models) == 1:
+        if not len(self._rises):
             return self._models[0](values)
-        nearest = abs(values[self._water_cell] - self._rises[:, None]).argmin(axis=0)
-        fs = np.empty((self.slope.surface_count, values.shape[1]), dtype=np.float32)
-        for model in np.unique(nearest):
-            fs[:, nearest == model] = self._models[model](values.compress(nearest == model, axis=1))
+        nearest = abs(values[self._slope.soil.fields[self._water].cells.start] - self._rises[:, None]).argmin(axis=0)
+        fs = np.empty((len(self._surfaces), values.shape[1]), dtype=np.float32)
+        for level in np.unique(nearest):
+            if level not in self._models:
+                about = np.where(np.arange(self._about.shape[1]) == self._water, self._rises[level], self._about)
+                self._models[level] = self._slope.linearised(self._surfaces, about)
+            fs[:, nearest == level] = self._models[level](values.compress(nearest == level, axis=1))
         return fs
 
+
+class Screen:
+    def __init__(self, slope: RandomSlope) -> None:
+        self.slope, self.surfaces = slope, Surfaces.none()
+        self._tiers: list[_Tier] = []
+        self._trial_values: FloatArray = np.empty((0, 0))
+        self._trial_least: list[FloatArray] = []
+        """The least linear F of each trial sample, in each tier and those before it."""
+        self._usual_error = 0.0
+        self._regret = 0.0
+        """By how much more the model may overrate a runner-up than the best ranked surface."""
+
+    def add_tier(self, surfaces: Surfaces, about: FloatArray) -> None:
+        """`about` is where to linearise each surface, in the study's units. The first tier must then be calibrated."""
+        if len(surfaces):
+            self._tiers.append(_Tier(self.slope, surfaces, about, len(self.surfaces)))
+            self.surfaces = join([self.surfaces, surfaces])
+        if len(surfaces) and self._trial_least:
+            least = self._tiers[-1].linear_fs(self._trial_values).min(axis=0)
+            self._trial_least.append(np.minimum(least, self._trial_least[-1]))
+
     def calibrate(self, values: FloatArray) -> None:
-        """Set the allowance from the errors of the linear F on surfaces close to critical in trial samples."""
-        if len(self._rises):  # every model is tried, however seldom a sample needs it
-            values = values.copy()
-            values[self._water_cell, ::2] = np.linspace(self._rises[0], self._rises[-1], (values.shape[1] + 1) // 2)
-        linear = self.linear_fs(values)
-        ranks = np.unique(np.minimum([0, 3, 15, 60], len(linear) - 1))
-        surfaces = np.argpartition(np.ascontiguousarray(linear.T), ranks[-1], axis=1)[:, : ranks[-1] + 1].T
-        surfaces = np.take_along_axis(
-            surfaces, np.take_along_axis(linear, surfaces, 0).argsort(axis=0)[ranks], 0
-        ).ravel()
-        samples = np.tile(np.arange(values.shape[1]), len(ranks))
-        exact = self.slope.factor_of_safety(values, surfaces, samples)
-        error = (linear[surfaces, samples] - exact) / np.maximum(exact, 1)
-        error = error[np.isfinite(error) & (exact > 0.7)]
-        self.allowance = 1e-3 + 1.5 * max(float(np.quantile(error, 0.995)) if len(error) else 0.05, 0)
+        """Measures the first tier on those of these samples that are nearest to failing."""
+        linear = self.leading_fs(values)
+        trial = np.argsort(abs(linear.min(axis=0) - 1), kind="stable")[:_TRIAL_SAMPLES]
+        self._trial_values, linear = values.take(trial, axis=1), linear[:, trial]
+        self._trial_least, runners = [linear.min(axis=0)], np.vstack([_least(linear)[1], _lowest(linear, _RUNNERS_UP)])
+        samples = np.tile(np.arange(len(trial)), len(runners))
+        exact = self.slope.factor_of_safety(take(self.surfaces, runners.ravel()), self._trial_values, samples)
+        exact = exact.reshape(runners.shape)
+        error = (exact - np.take_along_axis(linear, runners, axis=0)) / np.maximum(exact[0], 1)
+        self._usual_error = float(np.median(np.nan_to_num(error[0])))
+        self._regret = _SAFETY * float(np.nanmax(error[0] - error, initial=0)) + 1e-4
+
+    @property
+    def last_gain(self) -> float:
+        """The mean share by which the last tier lowers F."""
+        return float(self._gain(-2).mean()) if len(self._tiers) > 1 else 0.0
+
+    def _gain(self, tier: int) -> FloatArray:
+        return np.asarray((self._trial_least[tier] - self._trial_least[-1]) / np.maximum(self._trial_least[tier], 1))
+
+    def leading_fs(self, values: FloatArray) -> FloatArray:
+        """The linear F of the first tier."""
+        return self._tiers[0].linear_fs(values)
 
     def outcome(self, values: FloatArray) -> Outcome:
-        linear = self.linear_fs(values)
-        count = linear.shape[1]
-        halves = np.array([linear[start::2].min(axis=0, initial=np.inf) for start in (0, 1)])
-        least = halves.min(axis=0)
-        surface = np.zeros(count, dtype=np.intp)
-        rows, columns = np.divmod(np.flatnonzero(linear == least), count)
-        surface[columns] = rows
-        fs = self.slope.factor_of_safety(values, surface, np.arange(count))
-        unsolved = np.isnan(fs) & (least < 1)
-        fs = np.where(np.isnan(fs), np.maximum(least, 1), fs)
+        count = values.shape[1]
+        fs, surface = np.full(count, np.inf), np.zeros(count, dtype=np.intp)
+        unsolved, error = np.zeros(count, dtype=bool), np.zeros(count)
+        samples = np.arange(count)
 
-        # Where the model has just proved too hopeful on one surface, it is as much so on its neighbours.
-        bound = (1 + self.allowance) * np.maximum(least / fs.clip(1), 1) ** 2
-        doubtful = np.flatnonzero((fs >= 1) & (least < bound))
-        if len(doubtful):
-            rows, columns = np.nonzero(linear[:, doubtful] < bound[doubtful])
-            samples = doubtful[columns]
-            exact = self.slope.factor_of_safety(values, rows, samples)
-            np.fmin.at(fs, samples, exact)
-            lowest = exact == fs[samples]
-            surface[samples[lowest]] = rows[lowest]
-        return Outcome(fs, surface, unsolved & (fs >= 1), (halves < 1).mean(axis=0))
+        def solve(rows: IntArray, columns: IntArray) -> FloatArray:
+            exact = self.slope.factor_of_safety(take(self.surfaces, rows), values, columns)
+            np.fmin.at(fs, columns, exact)
+            lowest = exact == fs[columns]
+            surface[columns[lowest]] = rows[lowest]
+            return exact
+
+        for number, tier in enumerate(self._tiers):
+            linear = tier.linear_fs(values.take(samples, axis=1) if number else values)
+            least, best = _least(linear)
+            if number == 0:
+                exact = solve(best, samples)
+                unsolved, fs[:] = np.isnan(exact) & (least < 1), np.where(np.isnan(exact), np.maximum(least, 1), exact)
+                # The model errs much alike on neighbouring surfaces, unless this one's F has jumped to another root.
+                error = np.minimum(fs - least, self._usual_error)
+            elif (promising := np.flatnonzero(least + error[samples] < 1 + self._regret)).size:
+                solve(tier.first + best[promising], samples[promising])
+            close = np.flatnonzero((fs[samples] >= 1) & (least + error[samples] < 1 + self._regret))
+            if len(close) and len(linear) > 1:
+                runners = _lowest(linear[:, close], _RUNNERS_UP)
+                solve(tier.first + runners.ravel(), np.tile(samples[close], len(runners)))
+            within_reach = 1 + self._regret + _SAFETY * self._gain(number).max()
+            samples = samples[(fs[samples] >= 1) & (np.minimum(fs[samples], least + error[samples]) < within_reach)]
+            if not len(samples):
+                break
+        return Outcome(fs, surface, unsolved & (fs >= 1))
 
 
-@compiled
-def _sparse_product(
-    data: FloatArray, cells: IntArray, starts: IntArray, offset: FloatArray, values: FloatArray
-) -> FloatArray:
-    """Four entries at a time, which is twice as fast as SciPy's one."""
-    result = np.empty((len(offset), values.shape[1]), values.dtype)
-    for row in range(len(offset)):
-        for sample in range(values.shape[1]):
-            result[row, sample] = offset[row]
-        last = starts[row + 1] - 1
-        for entry in range(starts[row], last + 1, 4):
-            a, b, c, d = (
-                cells[entry],
-                cells[min(entry + 1, last)],
-                cells[min(entry + 2, last)],
-                cells[min(entry + 3, last)],
-            )
-            of_a, of_b = data[entry], data[min(entry + 1, last)] * (entry + 1 <= last)
-            of_c, of_d = (
-                data[min(entry + 2, last)] * (entry + 2 <= last),
-                data[min(entry + 3, last)] * (entry + 3 <= last),
-            )
-            for sample in range(values.shape[1]):
-                result[row, sample] += (
-                    of_a * values[a, sample]
-                    + of_b * values[b, sample]
-                    + of_c * values[c, sample]
-                    + of_d * values[d, sample]
-                )
-    return result
+def _least(linear: FloatArray) -> tuple[FloatArray, IntArray]:
+    """The minimum of each column, and its row. NumPy's argmin is slow along this axis."""
+    least, best = linear.min(axis=0), np.zeros(linear.shape[1], dtype=np.intp)
+    rows, columns = np.divmod(np.flatnonzero(linear == least), linear.shape[1])
+    best[columns] = rows
+    return least, best
+
+
+def _lowest(linear: FloatArray, count: int) -> IntArray:
+    """The rows of the lowest few in each column, in no order."""
+    count = min(count, len(linear))
+    return np.argpartition(np.ascontiguousarray(linear.T), count - 1, axis=1)[:, :count].T

@@ -1,85 +1,139 @@
-"""The surfaces of a slope in its random soil: the exact safety of any surface in any sample."""
+"""A slope in its random soil: the safety of any surface in any sample, exactly or by a linear model."""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
 
-from rbd.arrays import FloatArray, IntArray, blocks
-from rbd.equilibrium.limit_state import LimitState
-from rbd.equilibrium.parameters import Parameters
-from rbd.simulation.cells import base_averages, layer_grid
+from rbd.arrays import FloatArray, IntArray, blocks, take
+from rbd.compiled import compiled
+from rbd.equilibrium.limit_state import Stability
+from rbd.simulation import crossings
+from rbd.simulation.cells import Grid
 from rbd.simulation.fields import RandomSoil
-from rbd.variability.autocorrelation import Autocorrelation
+from rbd.surfaces.shapes import Surfaces
+from rbd.surfaces.slices import Slices
+
+_NEVER_CRITICAL = 1e3
+# A surface that is this many times safer than the least safe where it should fail is barely driven.
+_BARELY_DRIVEN = 2.5
+# Above this share of non-zeros, a dense product is faster.
+_DENSE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class LinearFs:
+    """F of some surfaces as `offset` plus a sparse matrix times the values in the cells."""
+
+    fs: FloatArray
+    """Where the model was made."""
+    offset: FloatArray
+    entries: FloatArray
+    columns: IntArray
+    starts: IntArray
+    cell_count: int
+
+    def __call__(self, values: FloatArray) -> FloatArray:
+        """Shape (surfaces, samples)."""
+        if len(self.entries) > _DENSE * len(self.offset) * self.cell_count:
+            fs: FloatArray = self.gradient @ values
+            fs += self.offset[:, None]
+            return fs
+        return _sparse_product(self.entries, self.columns, self.starts, self.offset, values)
+
+    @cached_property
+    def gradient(self) -> FloatArray:
+        return _dense(self.entries, self.columns, self.starts, self.cell_count)
 
 
 class RandomSlope:
     """Each slice takes the average of the field along its base, and the study's method does the rest."""
 
-    def __init__(
-        self,
-        state: LimitState,
-        parameters: Parameters,
-        autocorrelations: tuple[Autocorrelation, ...],
-        resolution: float,
-    ) -> None:
-        self.state = state
-        self.surface_count, self.slice_count = state.slices.width.shape
-        self.grids = [layer_grid(state.slices, layer, a, resolution) for layer, a in enumerate(autocorrelations)]
-        self.soil = RandomSoil(parameters, self.grids)
-        self._averages = {
-            layer: base_averages(state.slices, layer, grid) for layer, grid in enumerate(self.grids) if grid.size > 1
-        }
-        self._layers = [field.layer if field.layer in self._averages else None for field in self.soil.fields]
+    def __init__(self, stability: Stability, grids: list[Grid], least_fs: float) -> None:
+        self.stability, self.grids, self._least_fs = stability, grids, least_fs
+        self.soil = RandomSoil(stability.parameters, grids)
+        self._layout = crossings.Layout(
+            corner=np.array([(g.x[0], g.y[0]) for g in grids]),
+            # A direction with one cell has no edges to cross.
+            cell=np.array([[e[1] - e[0] if len(e) > 2 else 1e30 for e in (g.x, g.y)] for g in grids]),
+            shape=np.array([g.shape for g in grids]),
+            layer=np.array([-1 if f.layer is None or f.grid.size == 1 else f.layer for f in self.soil.fields]),
+            first=np.array([field.cells.start for field in self.soil.fields]),
+        )
 
-    def factor_of_safety(self, values: FloatArray, surfaces: IntArray, samples: IntArray) -> FloatArray:
-        """F for each pair of a surface and a column of `values`; NaN where the method has no solution."""
+    def factor_of_safety(self, surfaces: Surfaces, values: FloatArray, samples: IntArray) -> FloatArray:
+        """F of surface i in column `samples[i]` of `values`; NaN where the method has no solution."""
         found = []
-        for rows in blocks(len(surfaces), 1500):
-            on_slices = self.on_slices(values, self.averages(surfaces[rows]), samples[rows])
-            found.append(self.state.take(surfaces[rows]).factor_of_safety(on_slices).converged_fs)
+        for rows in blocks(len(surfaces), self.stability.block_size):
+            state = self.stability.limit_state(take(surfaces, rows))
+            found.append(state.factor_of_safety(self.on_slices(state.slices, values, samples[rows])).converged_fs)
         return np.concatenate(found)
 
-    def averages(self, surfaces: IntArray | slice) -> dict[int, csr_array]:
-        """`base_averages` of some surfaces, for each layer that has a field."""
-        count = self.slice_count
-        if isinstance(surfaces, slice):
-            return {
-                layer: matrix[surfaces.start * count : surfaces.stop * count]
-                for layer, matrix in self._averages.items()
-            }
-        rows = (surfaces[:, None] * count + np.arange(count)).ravel()
-        return {layer: matrix[rows] for layer, matrix in self._averages.items()}
-
-    def on_slices(self, values: FloatArray, averages: dict[int, csr_array], samples: IntArray) -> list[FloatArray]:
-        """Each variable on the slices of surface i of `averages`, in sample `samples[i]`."""
-        readers = {}
-        for layer, matrix in averages.items():
-            sample = np.repeat(samples, np.diff(matrix.indptr[:: self.slice_count]))
-            flat = matrix.indices.astype(np.intp) * values.shape[1] + sample
-            shape = matrix.shape[0], self.grids[layer].size * values.shape[1]
-            readers[layer] = csr_array((matrix.data, flat, matrix.indptr), shape=shape)
+    def on_slices(self, slices: Slices, values: FloatArray, samples: IntArray) -> list[FloatArray]:
+        averages = crossings.on_slices(_bases(slices), self._layout, values, np.ascontiguousarray(samples))
         return [
-            values[field.cells.start, samples, None].astype(float)
-            if layer is None
-            else (readers[layer] @ values[field.cells].ravel()).reshape(-1, self.slice_count).astype(float)
-            for field, layer in zip(self.soil.fields, self._layers, strict=True)
+            values[first, samples, None].astype(float) if layer < 0 else along
+            for layer, first, along in zip(self._layout.layer, self._layout.first, averages, strict=True)
         ]
 
-    def uniform(self, values: list[FloatArray]) -> list[FloatArray]:
-        """Values of shape (surfaces, 1), spread over the slices for the variables that are fields."""
-        return [
-            value if layer is None else np.broadcast_to(value, (len(value), self.slice_count))
-            for value, layer in zip(values, self._layers, strict=True)
+    def linearised(self, surfaces: Surfaces, about: FloatArray) -> LinearFs:
+        """`about` has shape (surfaces, variables), in the study's units. A surface rejected at the mean never fails."""
+        parts = [
+            self._linearised(take(surfaces, rows), about[rows])
+            for rows in blocks(len(about), self.stability.block_size)
         ]
+        fs, offset, entries, columns, counts = (np.concatenate(same) for same in zip(*parts, strict=True))
+        return LinearFs(
+            fs, offset.astype(np.float32), entries, columns, np.append(0, np.cumsum(counts)), self.soil.cell_count
+        )
 
-    def on_cells(self, gradient: list[FloatArray], averages: dict[int, csr_array]) -> csr_array:
-        """The transpose of `on_slices`: one row of gradients with respect to all cells for each surface."""
-        columns = []
-        for by_slice, layer in zip(gradient, self._layers, strict=True):
-            if layer is None:
-                columns.append(csr_array(by_slice.astype(np.float32)))
-            else:
-                matrix = averages[layer]
-                data = matrix.data * np.repeat(by_slice.astype(np.float32).ravel(), np.diff(matrix.indptr))
-                parts = data, matrix.indices, matrix.indptr[:: self.slice_count]
-                columns.append(csr_array(parts, shape=(len(by_slice), matrix.shape[1])))
-        return csr_array(hstack(columns, format="csr"))
+    def _linearised(
+        self, surfaces: Surfaces, about: FloatArray
+    ) -> tuple[FloatArray, FloatArray, FloatArray, IntArray, IntArray]:
+        state = self.stability.limit_state(surfaces)
+        counts = np.isfinite(self.stability.judged(surfaces, state.factor_of_safety(state.mean_values())).accepted_fs)
+        uniform = state.values(about)
+        safety, by_variable = state.linearised(uniform, by_slice=self._layout.layer >= 0)
+        fs = np.where(counts, np.fmin(safety.fs, _NEVER_CRITICAL), _NEVER_CRITICAL)
+        usable = fs < _BARELY_DRIVEN * max(self._least_fs, 1)  # otherwise the gradient means nothing
+        gradient, offset = np.zeros((len(uniform), *state.slices.width.shape)), fs.copy()
+        for out, by, value in zip(gradient, by_variable, uniform, strict=True):
+            np.multiply(by, usable[:, None], out=out[:, : by.shape[1]])
+            offset -= out.sum(axis=1) * value[:, 0]
+        entries, columns, starts = crossings.on_cells(_bases(state.slices), self._layout, gradient)
+        return fs, offset, entries, columns, np.diff(starts)
+
+
+def _bases(slices: Slices) -> crossings.Bases:
+    s = slices
+    return crossings.Bases(s.x, s.y, s.sagitta * s.direction * s.sin, -s.sagitta * s.cos, s.layer)
+
+
+@compiled
+def _dense(entries: FloatArray, columns: IntArray, starts: IntArray, width: int) -> FloatArray:
+    matrix = np.zeros((len(starts) - 1, width), np.float32)
+    for row in range(len(matrix)):
+        for entry in range(starts[row], starts[row + 1]):
+            matrix[row, columns[entry]] += entries[entry]
+    return matrix
+
+
+@compiled
+def _sparse_product(
+    entries: FloatArray, columns: IntArray, starts: IntArray, offset: FloatArray, values: FloatArray
+) -> FloatArray:
+    """Four entries at a time, which is twice as fast as SciPy's one."""
+    result = np.empty((len(offset), values.shape[1]), np.float32)
+    for row in range(len(offset)):
+        out, whole = result[row], starts[row + 1] - (starts[row + 1] - starts[row]) % 4
+        out[:] = offset[row]
+        for entry in range(starts[row], whole, 4):
+            a, b, c, d = columns[entry], columns[entry + 1], columns[entry + 2], columns[entry + 3]
+            of_a, of_b, of_c, of_d = entries[entry], entries[entry + 1], entries[entry + 2], entries[entry + 3]
+            for i in range(len(out)):
+                out[i] += of_a * values[a, i] + of_b * values[b, i] + of_c * values[c, i] + of_d * values[d, i]
+        for entry in range(whole, starts[row + 1]):
+            a, of_a = columns[entry], entries[entry]
+            for i in range(len(out)):
+                out[i] += of_a * values[a, i]
+    return result

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtr
 
 from rbd.equilibrium.parameters import Parameter
+from rbd.geometry.frame import break_of_slope
 from rbd.geometry.polyline import TOLERANCE
 from rbd.geometry.ponds import ponds
 from rbd.geometry.section import Section
@@ -65,6 +66,13 @@ def cautions_about(study: Study) -> Iterator[str]:
             and (line[-1][0] < study.ground[0][0] or line[0][0] > study.ground[-1][0])
         ):
             yield f"{name} lies wholly beside the ground, so it counts as level (is its x in other coordinates?)"
+    uses_crest = study.designs.height or any(load.from_x is None for load in study.surcharges)
+    if uses_crest and study.designs.crest is None and (knee := break_of_slope(terrain.ground, terrain.face)):
+        taken, other = (terrain.frame.x + terrain.frame.facing * x for x in (terrain.face.width, knee))
+        yield (
+            f"the crest is taken at x = {taken:.10g} for loads and lowered designs, but the face also breaks at x ="
+            f" {other:.10g} (set designs.crest)"
+        )
     if terrain.drawn_water:
         yield from _about_water(terrain, parameters.water_rise.std, ordinary=study.method == "ordinary")
     yield from _about_section(terrain.section(None), tuple(soil.name for soil in parameters.soils))
@@ -123,7 +131,7 @@ def _about_spread(variable: Parameter) -> Iterator[str]:
     cov = variable.std / variable.mean
     if cov > 1.5:
         yield f"{variable.name} has a coefficient of variation of {cov:g}, which is {cov:.0%} (write 30% as 0.3)"
-    elif not variable.lognormal and (negative := ndtr(-1 / cov)) > 0.01:
+    elif not variable.lognormal and (negative := NormalDist().cdf(-1 / cov)) > 0.01:
         yield (
             f"{variable.name} is normal and so negative at {negative:.0%} of points, which is not clipped (try"
             " lognormal)"

@@ -33,8 +33,13 @@ def check_study(study: Study) -> None:
 
 def check_toe_is_evident(study: Study) -> None:
     """Before a design is cut: a second face of like height leaves it open which one is meant."""
-    found = faces(existing_ground(study.slope, study.ground), study.designs.toe)
-    if study.designs.toe is None and len(found) > 1 and found[1].height > found[0].height / 2:
+    found = faces(existing_ground(study.slope, study.ground))
+    if (
+        study.designs.toe is None
+        and study.designs.crest is None
+        and len(found) > 1
+        and found[1].height > found[0].height / 2
+    ):
         toes = " and ".join(f"{face.frame.x:.10g}" for face in found)
         raise StudyError(
             f"is needed, as the ground has two faces, with toes at x = {toes}; name one", ("designs", "toe")
@@ -46,9 +51,12 @@ def _check_ground(study: Study) -> None:
         raise StudyError("describes the ground a second time; keep slope or ground", ("ground",))
     if not study.slope and not study.ground:
         raise StudyError("is missing; add slope: {height: ..., angle: ...}, or a ground profile", ("slope",))
-    ground, toe = existing_ground(study.slope, study.ground), study.designs.toe
-    if toe is not None and (study.slope or not ground.x[0] <= toe <= ground.x[-1]):
-        raise StudyError(f"is {toe:g}; give an x within the ground profile, or remove it", ("designs", "toe"))
+    ground, toe, crest = existing_ground(study.slope, study.ground), study.designs.toe, study.designs.crest
+    for name, x in (("toe", toe), ("crest", crest)):
+        if x is not None and (study.slope or not ground.x[0] <= x <= ground.x[-1]):
+            raise StudyError(f"is {x:g}; give an x within the ground profile, or remove it", ("designs", name))
+    if crest is not None and not faces(ground, toe, crest):
+        raise StudyError("has no face below it; give the x of the top of a rise from the toe", ("designs", "crest"))
     if study.slope and study.slope.crest_width is not None and study.designs.crest_width is not None:
         raise StudyError("is also given as slope.crest_width; keep one", ("designs", "crest_width"))
     if toe is None and not faces(ground) and ground.x[0] < ground.x[-1]:

@@ -35,6 +35,9 @@ class Designs(Keys):
     """How far behind the existing crest a lowered one runs level, m. Default: that of `slope`, or twice the height."""
     toe: Number | None = None
     """With `ground`: the x of the toe that designs start from. Default: the foot of the main face."""
+    crest: Number | None = None
+    """With `ground`: the x of that face's crest, from which crest loads and `crest_width` are measured. Default: the
+    top of the face, or the break of slope below a hillside."""
 
 
 class Costs(Keys):
@@ -103,7 +106,9 @@ class Pnet(Keys):
     threshold: Annotated[float, Field(gt=0, lt=1), NotAFlag] = 0.95
     """A surface correlated this much with a representative one is represented by it."""
     max_surfaces: Annotated[int, Field(ge=1, le=300), NotAFlag] = 25
-    """The cap on representative surfaces."""
+    """The cap on representative surfaces. What it leaves out is estimated from further ones, and added."""
+    as_published: bool = False
+    """Average by length, take every average for a lognormal, and stop at the cap, as Xiao et al. (2017) do."""
 
 
 class SimulationSettings(Keys):
@@ -143,8 +148,9 @@ class AnalysisSettings(Keys):
     """Also give the indices of the critical surfaces from the mean and deviation of sampled F."""
     li_lumb: bool = False
     """Also give Li & Lumb's slice-by-slice indices of the critical surfaces, with the `interslice` function."""
-    verify: Annotated[Literal["optimum", "all", "none"], AnyCase] = "optimum"
-    """Which designs to simulate: those that decide each optimum, every one, or none."""
+    verify: Annotated[Literal["near", "optimum", "all", "none"], AnyCase] = "near"
+    """Which designs to simulate: those within two decades of a target, coarsely where they decide nothing; only those
+    that decide each optimum; every one; or none."""
     simulation: SimulationSettings = SimulationSettings()
     """How to simulate them."""
     seed: Annotated[int, Field(ge=0)] = 0

@@ -34,12 +34,13 @@ def existing_ground(slope: Slope | None, ground: Points | None) -> Polyline:
 
 
 @dataclass(frozen=True)
-class _Drawing:
+class Drawing:
     """All of a study that shapes its sections. Scenarios with the same drawing share them."""
 
     slope: Slope | None
     ground: Points | None
     toe: float | None
+    crest: float | None
     crest_width: float | None
     back_angle: float | None
     base: Points
@@ -53,10 +54,11 @@ class _Drawing:
 def terrain_of(study: Study) -> "Terrain":
     water, width = study.water_table, study.designs.crest_width
     return _terrain(
-        _Drawing(
+        Drawing(
             slope=study.slope,
             ground=study.ground,
             toe=study.designs.toe,
+            crest=study.designs.crest,
             crest_width=study.slope.crest_width if study.slope and width is None else width,
             back_angle=study.designs.back_angle,
             base=study.base,
@@ -70,17 +72,17 @@ def terrain_of(study: Study) -> "Terrain":
 
 
 @lru_cache(maxsize=256)
-def _terrain(drawing: _Drawing) -> "Terrain":
+def _terrain(drawing: Drawing) -> "Terrain":
     return Terrain(drawing)
 
 
 class Terrain:
     """Wherever a design is asked for, None stands for the existing ground, uncut."""
 
-    def __init__(self, drawing: _Drawing) -> None:
-        self._drawing = drawing
+    def __init__(self, drawing: Drawing) -> None:
+        self.drawing = drawing
         drawn, slope = existing_ground(drawing.slope, drawing.ground), drawing.slope
-        self.face = next(iter(faces(drawn, drawing.toe)), None) or _level_face(drawn, drawing.surcharges)
+        self.face = next(iter(faces(drawn, drawing.toe, drawing.crest)), None) or _level_face(drawn, drawing.surcharges)
         self.frame = self.face.frame
         self.existing = Design(slope.angle, slope.height) if slope else Design(self.face.angle, self.face.height)
         self.ground = self.frame.working_line(drawn).simplified()
@@ -97,7 +99,7 @@ class Terrain:
     @property
     def water_drawn_over(self) -> tuple[float, float]:
         """The range of x between the first and last points of the water table."""
-        points = self._drawing.water_table or ((0.0, 0.0),)
+        points = self.drawing.water_table or ((0.0, 0.0),)
         return self.frame.working_range((points[0][0], points[-1][0]))
 
     def line(self, points: Points) -> Polyline:
@@ -122,16 +124,16 @@ class Terrain:
             tops=self.tops,
             base=self.base.combined(ground, np.minimum),
             span=self.span,
-            strips=tuple(self._strip(surcharge, ground, crest) for surcharge in self._drawing.surcharges),
+            strips=tuple(self._strip(surcharge, ground, crest) for surcharge in self.drawing.surcharges),
             water_table=water,
-            crack_depth=self._drawing.crack_depth,
+            crack_depth=self.drawing.crack_depth,
         )
         # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
         room = min(self.span[1] - self.face.width, section.depth)
         span = self.span[0], max(self.span[1], self.extent(design) + room)
-        min_depth = self._drawing.min_depth
+        min_depth = self.drawing.min_depth
         if min_depth is None:
-            min_depth = default_min_depth(section, None if self._drawing.toe is None else 0.0)
+            min_depth = default_min_depth(section, None if self.drawing.toe is None else 0.0)
         return replace(section, span=span, crack_setback=min_depth)
 
     def min_depth(self, design: Design | None) -> float:

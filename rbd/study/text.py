@@ -4,8 +4,6 @@ import codecs
 import re
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from rbd.study.errors import StudyError
 from rbd.study.limits import MAX_FILE_BYTES
 
@@ -64,5 +62,7 @@ def _decoded(data: bytes) -> str:
         return data.decode("cp1252", "replace")
     if all(re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]+", word) for word in words):
         return data.decode("cp1251", "replace")
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
     guess = from_bytes(data, cp_isolation=_CODE_PAGES).best()
     return str(guess) if guess else data.decode("cp1252", "replace")

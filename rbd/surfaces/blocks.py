@@ -6,10 +6,10 @@ Four numbers fix a block, so a search over them is quick, and as sure on a seam 
 from itertools import product
 
 import numpy as np
-from scipy.stats import qmc
 
 from rbd.arrays import FloatArray, IntArray, blocks, join, take
 from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.sequences import sobol
 from rbd.surfaces.circle_search import Score, scores_of
 from rbd.surfaces.polylines import Trials, repaired
 from rbd.surfaces.shapes import Surfaces
@@ -20,13 +20,13 @@ _EXIT, _ENTRY, _PASSIVE, _ACTIVE, _GUIDE = range(5)
 _PASSIVE_RANGE, _ACTIVE_RANGE = np.radians([-45, 0]), np.radians([35, 68])
 _AT_OUTCROP = 0.4  # the share of draws that leave the ground where their guide does
 _MOVES = np.array([move for move in product((0.0, -1.0, 1.0), repeat=4) if np.count_nonzero(move) <= 2])
-_FIRST_STEP, _LAST_STEP = 0.08, 0.004  # as a share of the chord; four times that in radians
+_FIRST_STEP, _LAST_STEP = 0.08, 0.006  # as a share of the chord; four times that in radians
 _MAX_ROUNDS = 24
 
 
 def draw_blocks(space: SearchSpace, circles: Surfaces) -> FloatArray:
     """A table of admissible blocks between the ends of these circles."""
-    draws = qmc.Sobol(4, scramble=False).random_base2(len(circles).bit_length())[1 : len(circles) + 1]
+    draws = sobol(4, len(circles), start=1)
     guide = np.floor(draws[:, 0] * len(space.section.guides))
     exits, entries = space.ends_of(circles)
     for index, line in enumerate(space.section.guides):
@@ -63,7 +63,7 @@ def refine_blocks(space: SearchSpace, starts: FloatArray, score: Score) -> Surfa
         tables = _neighbours(space, best[active], step[active])
         trials = _built(space, tables.reshape(-1, tables.shape[2]))
         scores = scores_of(score, trials.surfaces, trials.admissible).reshape(tables.shape[:2])
-        step[active] /= np.where(scores.min(axis=1) < scores[:, 0] - 1e-3, 1.0, 2.5)
+        step[active] /= np.where(scores.min(axis=1) < scores[:, 0] - 2e-3, 1.0, 2.5)
         best[active] = tables[np.arange(len(active)), scores.argmin(axis=1)]
     found = _built(space, best)
     return take(found.surfaces, found.admissible)

@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import qmc
 
-from rbd.arrays import BoolArray, FloatArray, IntArray, blocks, join, take
+from rbd.arrays import BoolArray, FloatArray, IntArray, take
+from rbd.sequences import sobol
 from rbd.surfaces.circles import Chords
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
@@ -17,10 +17,11 @@ Score = Callable[[Surfaces], FloatArray]
 """Lower is more critical; NaN marks a surface that does not count."""
 
 _MOVES = np.array(list(product((0.0, -1.0, 1.0), repeat=2)))
-_FIRST_STEP = 0.06
 _MAX_ROUNDS = 40
-# Of new circles about their parent, as a share of its chord and of its range of depth.
-_SCATTER = 0.05
+# New circles lie this share of a difference from their parent, and a further share of its chord and of its range of
+# depth: a small one, or a larger if it has no others of its kind. Kinds differ by this much in the log of their size.
+_DIFFERENCE, _JITTER, _SCATTER, _KIND_OF_SIZE = 0.4, 0.01, 0.05, 0.7
+_STAYS = 0.85  # the share that stay on the corner or the boundary that their parent is on
 
 
 def scores_of(score: Score, trials: Surfaces, valid: BoolArray) -> FloatArray:
@@ -55,8 +56,10 @@ def distinct_minima(space: SearchSpace, surfaces: Surfaces, scores: FloatArray, 
     return rows[np.sort(np.unique(mechanism @ 1000.0 ** np.arange(6), return_index=True)[1])[:count]]
 
 
-def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision: float, least_gain: float) -> Surfaces:
-    """A pattern search from each start, until its steps are below `precision` times the chord.
+def refine_circles(
+    space: SearchSpace, starts: Surfaces, score: Score, steps: tuple[float, float], least_gain: float
+) -> Surfaces:
+    """A pattern search from each start, with `steps` from the first share of the chord down to the second.
 
     Steps shrink whenever the score falls by less than `least_gain`.
 
@@ -65,10 +68,10 @@ def refine_circles(space: SearchSpace, starts: Surfaces, score: Score, precision
     """
     exits, entries = space.ends_of(starts)
     best = np.column_stack([exits, entries, Chords(space, exits, entries).depth_of(starts.bulge)])
-    step = np.full(len(starts), _FIRST_STEP)
+    step = np.full(len(starts), steps[0])
     found = Surfaces(starts.x[:, [0, -1]], starts.y[:, [0, -1]], starts.bulge.copy())
     for _ in range(_MAX_ROUNDS):
-        active = np.flatnonzero(step > precision)
+        active = np.flatnonzero(step > steps[1])
         if not len(active):
             break
         trials, circles, valid = _neighbours(space, best[active], step[active])
@@ -102,26 +105,38 @@ def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> tu
     return trials, Surfaces(chords.x[rows], chords.y[rows], chords.bulge_at(depths).T.ravel()), chords.admissible[rows]
 
 
-def circles_near(space: SearchSpace, circles: Surfaces, weights: FloatArray, count: int) -> Surfaces:
-    """About `count` more circles, scattered around these in proportion to their weights."""
-    draws = qmc.Sobol(6, scramble=False).random_base2(count.bit_length())[1 : count + 1]
-    total = np.cumsum(weights)
-    parents = take(circles, np.searchsorted(total, draws[:, 0] * total[-1]))
-    return join([_scattered(space, take(parents, rows), draws[rows]) for rows in blocks(count, space.batch_size)])
+def circles_near(
+    space: SearchSpace, circles: Surfaces, weights: FloatArray, count: int, start: int
+) -> tuple[Surfaces, IntArray]:
+    """About `count` more circles, scattered around these in proportion to their weights; and the row of each parent.
 
+    A circle moves by a share of the difference between two others of its kind. So the scatter has the size and the
+    shape of the region that matters, however narrow a ridge that is.
+    """
+    draws, total = sobol(7, count, start=1 + start), np.cumsum(weights)
+    used, parents = np.unique(np.searchsorted(total, draws[:, 0] * total[-1]), return_inverse=True)
+    few = take(circles, used)
+    exits, entries = space.ends_of(few)
+    chords = Chords(space, exits, entries)
+    place = np.column_stack([exits, entries, chords.depth_of(few.bulge)])[parents]
+    pinned = (abs(space.nearest_landmark(exits) - exits) < 1e-6)[parents] & (draws[:, 4] < _STAYS)
+    kind = (few.direction * (1000 + np.floor(np.log(few.chord / space.section.size) / _KIND_OF_SIZE)))[parents]
 
-def _scattered(space: SearchSpace, parents: Surfaces, draws: FloatArray) -> Surfaces:
-    exits, entries = space.ends_of(parents)
-    depth = Chords(space, exits, entries).depth_of(parents.bulge)
-    shift = _SCATTER * ndtri(draws[:, 1:4])
+    order = np.lexsort((draws[:, 6], pinned, kind))
+    others = [order[np.clip(np.argsort(order) + step, 0, count - 1)] for step in (-1, 1)]
+    alike = np.all([(kind[other] == kind) & (pinned[other] == pinned) for other in others], axis=0)
+    noise = ndtri(draws[:, 1:4]) * np.column_stack([few.chord, few.chord, np.ones(len(few))])[parents]
+    shift = np.where(
+        alike[:, None], _DIFFERENCE * (place[others[0]] - place[others[1]]) + _JITTER * noise, _SCATTER * noise
+    )
+    shift[pinned, 0] = 0
+    place += shift
 
-    corner = space.nearest_landmark(exits)
-    stays = (abs(corner - exits) < _SCATTER * parents.chord) & (draws[:, 4] < 0.4)
-    exits = np.clip(np.where(stays, corner, exits + shift[:, 0] * parents.chord), *space.exit_range)
-    chords = Chords(space, exits, np.clip(entries + shift[:, 1] * parents.chord, *space.entry_range))
-    depth = np.clip(depth + shift[:, 2], 0, space.deepest)
+    ends = np.clip(place[:, :2], *np.transpose([space.exit_range, space.entry_range]))
+    moved, depth = Chords(space, ends[:, 0], ends[:, 1]), np.clip(place[:, 2], 0, space.deepest)
     for line in space.section.boundaries:
-        tangent = chords.depth_of(chords.touching(line))
-        depth = np.where((abs(depth - tangent) < _SCATTER) & (draws[:, 5] < 0.3), tangent, depth)
-    found = chords.circles(depth)
-    return take(found, chords.admissible & (found.direction == parents.direction))
+        was_tangent = (abs(chords.touching(line) - few.bulge) < 1e-6)[parents]
+        depth = np.where(was_tangent & (draws[:, 5] < _STAYS), moved.depth_of(moved.touching(line)), depth)
+    found = moved.circles(depth)
+    kept = moved.admissible & (found.direction == few.direction[parents])
+    return take(found, kept), used[parents[kept]]

@@ -18,6 +18,8 @@ _STEEPEST_EXIT, _STEEPEST_ENTRY, _SHARPEST_KINK = math.radians(-50), math.radian
 _NARROWEST = 2e-4  # a segment's share of the surface's width
 # A layer thinner than this share of a surface's width is a seam.
 _SEAM = 0.1
+# Within this share of its width a surface runs along a guide. In clay that gains strength with depth, it sags a little.
+_ALONG = 0.01
 _STRAIGHT = 0.1  # radians of bend that even a straight segment is credited with, so that a long one is halved too
 
 
@@ -138,21 +140,25 @@ def covers(x: FloatArray, y: FloatArray, lines: Lines) -> FloatArray:
 
 
 @compiled
-def guided_shares(x: FloatArray, y: FloatArray, lines: Lines) -> FloatArray:
-    """The share of each row's width that lies on a guide, and the share that lies on the floor of a seam."""
+def guided_shares(x: FloatArray, y: FloatArray, lines: Lines, underside: float) -> FloatArray:
+    """The share of each row's width that runs along a guide, and the share that lies on the floor of a seam."""
     shares = np.zeros((2, len(x)))
     for row in range(len(x)):
         width = abs(x[row, -1] - x[row, 0])
         for point in range(x.shape[1] - 1):
-            line = _shared_guide(lines, x[row], y[row], point)
-            if line == NO_GUIDE:
-                continue
             share, middle = abs(x[row, point + 1] - x[row, point]) / width, (x[row, point + 1] + x[row, point]) / 2
-            floor, thickness = _height(lines, line, middle), np.inf
+            along = False
+            for line in range(GROUND + 1, len(lines.starts) - 1):
+                start, end = (
+                    y[row, point] - _height(lines, line, x[row, point]),
+                    y[row, point + 1] - _height(lines, line, x[row, point + 1]),
+                )
+                along |= max(abs(start), abs(end)) < _ALONG * width
+            shares[0, row] += share * along
+            line, thickness = _shared_guide(lines, x[row], y[row], point), np.inf
             for above in range(line):
-                gap = _height(lines, above, middle) - floor
-                thickness = min(thickness, gap) if gap > _ON_LINE else thickness
-            shares[0, row] += share
+                gap = _height(lines, above, middle) - _height(lines, line, middle)
+                thickness = min(thickness, gap) if gap > 2 * underside else thickness
             shares[1, row] += share * (thickness < _SEAM * width)
     return shares
 

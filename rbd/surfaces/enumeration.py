@@ -8,10 +8,10 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.stats import qmc
 
 from rbd.arrays import BoolArray, FloatArray, blocks, join, take
 from rbd.geometry.polyline import TOLERANCE
+from rbd.sequences import sobol
 from rbd.surfaces.circles import Chords
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.space import SearchSpace
@@ -21,10 +21,10 @@ _THROUGH_TOE = 0.2
 _TANGENT = 0.15
 _LOCAL = 0.1
 _ALONG_BASE = 0.25
-# Circles at the edges of loads come on top of the count, as a share of it.
-_UNDER_LOADS = 0.08
+# Circles at the edges of loads come on top of the count, as this share of it for each edge.
+_UNDER_LOADS = 0.025
 
-_BATCH = 2048
+_BATCH = 4096
 _DRAWS_PER_CIRCLE = 60
 
 
@@ -34,17 +34,17 @@ def enumerate_circles(space: SearchSpace, count: int) -> Surfaces:
     if not level:
         found.append(_drawn(space, partial(_circles, space, _EndDensity(space)), count))
     if len(edges := _load_edges(space)):
-        share = 1.0 if space.section.relief < space.section.size else _UNDER_LOADS
+        share = 1.0 if space.section.relief < space.section.size else min(_UNDER_LOADS * len(edges), 0.5)
         found.append(_drawn(space, partial(_under_loads, space, edges), max(round(share * count), 24 * len(edges))))
     return join(found)
 
 
 def _drawn(space: SearchSpace, circles_from: Callable[[FloatArray], Surfaces], count: int) -> Surfaces:
-    sequence = qmc.Sobol(7, scramble=False)
-    found = [Surfaces.none()]
-    while sum(map(len, found)) < count and sequence.num_generated < _DRAWS_PER_CIRCLE * count:
-        draws = sequence.random(_BATCH)
-        found += [circles_from(draws[rows]) for rows in blocks(_BATCH, space.batch_size)]
+    found, drawn = [Surfaces.none()], 0
+    while sum(map(len, found)) < count and drawn < _DRAWS_PER_CIRCLE * count:
+        draws = sobol(7, min(_BATCH, 2 * count), start=drawn)
+        drawn += len(draws)
+        found += [circles_from(draws[rows]) for rows in blocks(len(draws), space.batch_size)]
     circles = join(found)
     # Ends fixed by the study, with a tangent, can give the same circle twice.
     _, first = np.unique(circles.bulge + 1j * (circles.x @ [1, np.pi]), return_index=True)
@@ -124,9 +124,10 @@ class _EndDensity:
 
     def _nearness(self, stations: FloatArray, direction: int, end: int) -> FloatArray:
         """The rise upslope (`end` 1) or downslope (-1) of each station, discounted by its distance."""
-        distance = direction * end * ((self.stations[1:] + self.stations[:-1]) / 2 - stations[:, None])
+        rises = direction * self.rise > 0
+        distance = direction * end * ((self.stations[1:] + self.stations[:-1])[rises] / 2 - stations[:, None])
         nearness: FloatArray = (distance >= 0) / (1 + (distance / self.spread) ** 2)
-        return nearness @ np.maximum(direction * self.rise, 0)
+        return nearness @ (direction * self.rise[rises])
 
     def _toes(self, direction: int) -> tuple[FloatArray, FloatArray]:
         ground = self.space.ground

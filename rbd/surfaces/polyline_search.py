@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rbd.arrays import FloatArray, blocks, join, take
+from rbd.arrays import FloatArray, IntArray, blocks, join, take
 from rbd.geometry.polyline import TOLERANCE
 from rbd.surfaces.circle_search import Score, scores_of
 from rbd.surfaces.polylines import SEGMENTS, Trials, outlines_of, repaired
@@ -29,16 +29,17 @@ def refine_polylines(
 
 def polylines_near(
     space: SearchSpace, surfaces: Surfaces, weights: FloatArray, count: int, random: np.random.Generator
-) -> Surfaces:
-    """Up to `count` more polylines, scattered around these surfaces in proportion to their weights."""
-    chosen, found = random.choice(len(surfaces), count, p=weights / weights.sum()), []
+) -> tuple[Surfaces, IntArray]:
+    """Up to `count` more polylines, scattered around these in proportion to their weights; and their parents."""
+    chosen, found, kept = random.choice(len(surfaces), count, p=weights / weights.sum()), [], []
     for rows in blocks(count, space.batch_size):
         parents = outlines_of(space, take(surfaces, chosen[rows]), 2 * SEGMENTS)
         step = np.full(len(parents), _SCATTER)
         moves = _random_moves(parents, step, random) + _random_moves(parents, step, random)
         trials = _moved(space, parents, np.column_stack(space.ends_of(parents)), moves, random)
         found.append(take(trials.surfaces, trials.admissible))
-    return join(found)
+        kept.append(chosen[rows][trials.admissible])
+    return join(found), np.concatenate(kept)
 
 
 def _descend(
@@ -93,11 +94,11 @@ def _moved(
 ) -> Trials:
     """The `ends`, as stations, slide along the ground. Minima lie on boundaries, so most points that meet one stay."""
     x, y = parents.x + moves[..., 0], parents.y + moves[..., 1]
-    sticky = random.random((len(x), 1)) < 0.7
+    sticky, held = random.random((len(x), 1)) < 0.7, np.zeros(x.shape, dtype=bool)
     for line in space.section.guides:
         before, elevation = parents.y - line.at(parents.x), line.at(x)
-        stays = (abs(before) < 10 * TOLERANCE) | ((before > 0) & (y < elevation))
-        y = np.where(sticky & stays, elevation, y)
+        stays = (abs(before) < 10 * TOLERANCE) | ((before > 0) & (y < elevation) & ~held)
+        y, held = np.where(sticky & stays, elevation, y), held | stays
 
     shift = moves[:, [0, -1], 0]
     nearest = space.nearest_landmark(ends + shift)

@@ -13,7 +13,7 @@ import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray
 from rbd.geometry.polyline import TOLERANCE
-from rbd.geometry.section import Section
+from rbd.geometry.section import UNDERSIDE, Section
 from rbd.surfaces import draping
 from rbd.surfaces.shapes import Arcs, Surfaces, by_shape, in_order
 from rbd.surfaces.space import SearchSpace
@@ -65,9 +65,8 @@ def repaired(space: SearchSpace, x: FloatArray, y: FloatArray) -> Trials:
 
 def guided(section: Section, polylines: Surfaces) -> BoolArray:
     """Whether the ground gives each its shape: it runs in a seam, or for a long way on a boundary or the base."""
-    on_boundary, in_seam = draping.guided_shares(
-        np.ascontiguousarray(polylines.x), np.ascontiguousarray(polylines.y), _lines(section)
-    )
+    x, y = np.ascontiguousarray(polylines.x), np.ascontiguousarray(polylines.y)
+    on_boundary, in_seam = draping.guided_shares(x, y, _lines(section), UNDERSIDE)
     return np.asarray((in_seam >= _IN_A_SEAM) | (on_boundary >= _ON_A_BOUNDARY))
 
 

@@ -6,7 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, ratio, stack, take
+from rbd.compiled import compiled
 from rbd.geometry.polyline import TOLERANCE, Polyline
+
+_POLYLINE_BULGE = 0.3  # a usual one; no F depends on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +45,34 @@ class Surfaces:
         length: FloatArray = np.sqrt((self.x[:, -1] - self.x[:, 0]) ** 2 + (self.y[:, -1] - self.y[:, 0]) ** 2)
         return length
 
+    @property
+    def lowest(self) -> FloatArray:
+        """The elevation of the lowest point, were there no base."""
+        centre_x, centre_y, radius = self.pivot
+        dips = self.circular & ((centre_x - self.x[:, 0]) * (centre_x - self.x[:, -1]) < 0)
+        return np.where(dips, centre_y - radius, self.y.min(axis=1))
+
     @cached_property
     def pivot(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The x, y and radius of each circle. A polyline gets a like point to take moments about."""
-        bulge = np.where(self.circular, self.bulge, 0.3)
-        lift = self.direction * (1 - bulge**2) / (4 * bulge)
-        x = (self.x[:, 0] + self.x[:, -1]) / 2 - lift * (self.y[:, -1] - self.y[:, 0])
-        y = (self.y[:, 0] + self.y[:, -1]) / 2 + lift * (self.x[:, -1] - self.x[:, 0])
-        return x, y, self.chord * (1 + bulge**2) / (4 * bulge)
+        x, y, radius = self.pivots.T
+        return x, y, radius
+
+    @cached_property
+    def pivots(self) -> FloatArray:
+        """The same with shape (surfaces, 3)."""
+        return _pivots(*(np.ascontiguousarray(array, dtype=float) for array in (self.x, self.y, self.bulge)))
+
+
+@compiled
+def _pivots(x: FloatArray, y: FloatArray, bulges: FloatArray) -> FloatArray:
+    found = np.empty((len(x), 3))
+    for row in range(len(x)):
+        run, rise, bulge = x[row, -1] - x[row, 0], y[row, -1] - y[row, 0], bulges[row] or _POLYLINE_BULGE
+        lift = (1.0 if run >= 0 else -1.0) * (1 - bulge**2) / (4 * bulge)
+        found[row, 0], found[row, 1] = x[row, 0] + run / 2 - lift * rise, y[row, 0] + rise / 2 + lift * run
+        found[row, 2] = np.sqrt(run**2 + rise**2) * (1 + bulge**2) / (4 * bulge)
+    return found
 
 
 class Arcs:

@@ -1,7 +1,7 @@
 """Slip surfaces cut into vertical slices."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -42,6 +42,10 @@ class Slices:
 
     def middle(self) -> tuple[FloatArray, FloatArray]:
         """The x and y of the middle of each base."""
+        return self._middle
+
+    @cached_property
+    def _middle(self) -> tuple[FloatArray, FloatArray]:
         return (
             _mean(self.x) + self.direction * self.sagitta * self.sin,
             _mean(self.y) - self.sagitta * self.cos,
@@ -64,7 +68,7 @@ def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averagin
     Averaging needs only the path: it skips the corners above the surface, and cuts at its lowest point.
     """
     pivots, water = (
-        np.column_stack(surfaces.pivot),
+        surfaces.pivots,
         () if for_averaging or not section.water_table else (section.water_table,),
     )
     shapes = pivots * surfaces.circular[:, None]

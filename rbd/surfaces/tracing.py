@@ -91,14 +91,18 @@ def _spread(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, e
     """Fills `x` with points at equal distances along the shape, from its exit to `end`."""
     count = len(x) - 1
     if shape[2] > 0:
-        sin = min(max((px[0] - shape[0]) / shape[2], -1.0), 1.0)
-        turn = (math.asin(min(max((end - shape[0]) / shape[2], -1.0), 1.0)) - math.asin(sin)) / count
-        # Chebyshev's recurrence, in place of a sine for each side.
-        twice_cos = 2 * math.cos(turn)
-        before = sin * twice_cos / 2 - math.sqrt(1 - sin * sin) * math.sin(turn)
-        for side in range(1, count):
-            before, sin = sin, twice_cos * sin - before
-            x[side] = shape[0] + shape[2] * sin
+        first = min(max((px[0] - shape[0]) / shape[2], -1.0), 1.0)
+        last = min(max((end - shape[0]) / shape[2], -1.0), 1.0)
+        first_cos, last_cos = math.sqrt(1 - first * first), math.sqrt(1 - last * last)
+        across = abs(last * first_cos - first * last_cos)
+        turn = math.copysign(math.atan2(across, first_cos * last_cos + first * last), last - first) / count
+        # Chebyshev's recurrence, in place of a sine for each side. It runs in from both ends, which is twice as fast.
+        sin_turn = math.sin(turn)
+        cos_turn = math.sqrt(1 - sin_turn * sin_turn) if abs(turn) < 1 else math.cos(turn)
+        before, after = first * cos_turn - first_cos * sin_turn, last * cos_turn + last_cos * sin_turn
+        for side in range(1, count // 2 + 1):
+            before, first, after, last = first, 2 * cos_turn * first - before, last, 2 * cos_turn * last - after
+            x[side], x[count - side] = shape[0] + shape[2] * first, shape[0] + shape[2] * last
     else:
         total = 0.0
         for point in range(1, len(px)):
@@ -168,11 +172,12 @@ def sides(
 ) -> tuple[FloatArray, BoolArray]:
     """The x of the slice sides from the exit on, padded with the last; and which surfaces cut the base."""
     cuts = np.empty(3 * len(pieces) + (len(starts) + 1) * points_x.shape[1] + len(corners) + 1)
+    even = np.empty(count + 1)
     wide, used = np.empty((len(shapes), count + 1 + len(cuts))), np.empty(len(shapes), np.int64)
     cuts_base, most = np.zeros(len(shapes), np.bool_), count + 1
     none = 0 * count  # a literal zero would make Numba compile `_crossings` twice
     for row in range(len(shapes)):
-        shape, px, py, x = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], points_y[row], wide[row]
+        shape, px, py = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], points_y[row]
         start, end = px[0], px[-1]
         direction = 1.0 if end >= start else -1.0
         if crack_depth > 0:
@@ -202,24 +207,43 @@ def sides(
             cuts[extra] = shape[0]
             extra += 1
 
-        _spread(shape, px, py, end, x[: count + 1])
-        size = count + 1
-        for cut in range(extra):
-            if low < cuts[cut] < high:
-                place = size
-                while direction * (x[place - 1] - cuts[cut]) > 0:
-                    x[place] = x[place - 1]
-                    place -= 1
-                x[place] = cuts[cut]
-                size += 1
+        _spread(shape, px, py, end, even)
+        size = _merge(even, cuts, _in_order(cuts, extra, low, high, direction), direction, wide, row)
         used[row], most = size, max(most, size)
 
     result = np.empty((len(shapes), most))
     for row in range(len(shapes)):
-        size = used[row]
+        for side in range(used[row], most):
+            wide[row, side] = wide[row, side - 1]
         for side in range(most):
-            result[row, side] = wide[row, side] if side < size else wide[row, size - 1]
+            result[row, side] = wide[row, side]
     return result, cuts_base
+
+
+@compiled
+def _in_order(cuts: FloatArray, count: int, low: float, high: float, direction: float) -> int:
+    """Sorts those of the first `count` cuts that lie between `low` and `high` from the exit on; returns how many."""
+    size = 0
+    for cut in range(count):
+        x, place = cuts[cut], size
+        if low < x < high:
+            while place and direction * (cuts[place - 1] - x) > 0:
+                cuts[place] = cuts[place - 1]
+                place -= 1
+            cuts[place], size = x, size + 1
+    return size
+
+
+@compiled
+def _merge(even: FloatArray, cuts: FloatArray, count: int, direction: float, wide: FloatArray, row: int) -> int:
+    cut, next_cut = 0, direction * cuts[0] if count else np.inf
+    for side in range(len(even)):
+        while next_cut < direction * even[side]:
+            wide[row, np.uint64(side + cut)] = cuts[cut]
+            cut += 1
+            next_cut = direction * cuts[cut] if cut < count else np.inf
+        wide[row, np.uint64(side + cut)] = even[side]
+    return len(even) + cut
 
 
 @compiled
@@ -238,7 +262,7 @@ def bases(
     """The y of the sides; width, length, sin, cos, sagitta, arm_x and arm_y, stacked; and the layers."""
     rows, count = x.shape[0], x.shape[1] - 1
     y, table, layer = np.empty_like(x), np.empty((7, rows, count)), np.zeros((rows, count), np.int64)
-    curvature, middle_x, middle_y = np.empty(count), np.empty(count), np.empty(count)
+    curvature, middle_x = np.empty(count), np.empty(count)
     top, gradient = np.empty(count), np.empty(count)
     for row in range(rows):
         shape, px, py = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], points_y[row]
@@ -263,29 +287,34 @@ def bases(
             if side and _elevation(shape, px, py, centre) < _height(pieces, first, last, centre) - tolerance:
                 curvature[side - 1] = 0.0
 
+        slivers = 0
         for i in range(count):
             run, rise = direction * (xs[i + 1] - xs[i]), ys[i + 1] - ys[i]
             chord = math.sqrt(run * run + rise * rise)
             inverse, bend = 1 / max(chord, 1e-30), chord * curvature[i]
             width[i], length[i] = run, chord * (1 + bend * bend / 24)
             sin[i], cos[i], sagitta[i] = rise * inverse, run * inverse, chord * bend * (1 / 8 + bend * bend / 128)
+            slivers += run <= tolerance
+        arm_x, arm_y, layers = table[5, row], table[6, row], layer[row]
+        pivot_x, pivot_y = pivots[row, 0], pivots[row, 1]
         for i in range(count):
-            middle_x[i] = (xs[i] + xs[i + 1]) / 2 + direction * sagitta[i] * sin[i]
-            middle_y[i] = (ys[i] + ys[i + 1]) / 2 - sagitta[i] * cos[i]
-        arm_x, arm_y, layers, pivot_x, pivot_y = (
-            table[5, row],
-            table[6, row],
-            layer[row],
-            pivots[row, 0],
-            pivots[row, 1],
-        )
-        for i in range(count):
-            arm_x[i], arm_y[i] = direction * (middle_x[i] - pivot_x), middle_y[i] - pivot_y
+            arm_x[i] = direction * ((xs[i] + xs[i + 1]) / 2 - pivot_x) + sagitta[i] * sin[i]
+            arm_y[i] = (ys[i] + ys[i + 1]) / 2 - pivot_y - sagitta[i] * cos[i]
         for line in range(BOUNDARIES, BOUNDARIES + boundaries):
+            if starts[line + 1] == starts[line] + 1:  # level
+                level = pieces[starts[line], INTERCEPT] - pivot_y - tolerance
+                for i in range(count):
+                    layers[i] += level > arm_y[i]
+                continue
+            for i in range(count):
+                middle_x[i] = pivot_x + direction * arm_x[i]
             _line_along(pieces, starts[line], starts[line + 1], middle_x, top, gradient)
             for i in range(count):
-                layers[i] += top[i] > middle_y[i] + tolerance
-        for i in range(count):
+                layers[i] += top[i] > pivot_y + arm_y[i] + tolerance
+        padded = count
+        while slivers and width[padded - 1] <= tolerance:  # most are the padding at the end
+            padded, slivers = padded - 1, slivers - 1
+        for i in range(0 if slivers else padded, count):
             if width[i] <= tolerance:
                 sin[i], cos[i], layers[i] = (sin[i - 1], cos[i - 1], layers[i - 1]) if i else (0.0, 1.0, layers[i])
     return y, table, layer
@@ -350,8 +379,10 @@ def columns(
                 moment = abs(run) * (height * height / 2 + ((gradient[i] * run) ** 2 - rise * rise) / 24)
                 moment += (area[i] - 0.4 * lengths[i] * sags[i] * (2 / 3)) * sags[i] * cosines[i]
                 moment_y[i] = moment if area[i] > 0 else 0.0
-            for part in range((2 + with_heights) * (line > 0)):
-                above, below = found[part, line - 1, row], found[part, line, row]
-                for i in range(count):
-                    above[i] -= below[i]
+    layered, size = found.reshape(3, lines, -1), rows * count
+    for part in range(2 + with_heights):
+        for line in range(1, lines):
+            above, below = layered[part, line - 1], layered[part, line]
+            for i in range(size):
+                above[i] -= below[i]
     return found

@@ -1,9 +1,10 @@
 """Variances and covariances of soil properties averaged along slip surfaces, layer by layer.
 
-These are Eqs. 13 and 17 of Xiao et al. (2017). Their midpoint sums (Eqs. 18 and 19) overstate both unless
-slices are much shorter than the scale of fluctuation. Here a surface is a chain of chords, and the
-correlation is integrated exactly over the horizontal and the vertical extent of each pair of chords. The
-error left falls with the square of the chord length, so two chord lengths extrapolate it away.
+These are Eqs. 13 and 17 of Xiao et al. (2017), with each place weighted by how much the margin feels it; the
+paper weights by length. Their midpoint sums (Eqs. 18 and 19) overstate both unless slices are much shorter than
+the scale of fluctuation. Here a surface is a chain of chords, and the correlation is integrated exactly over
+the horizontal and the vertical extent of each pair of chords. The error left falls with the square of the chord
+length, so two chord lengths extrapolate it away.
 """
 
 from collections.abc import Sequence
@@ -11,18 +12,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import FloatArray, IntArray, blocks, take
+from rbd.arrays import FloatArray, IntArray, blocks, join, ratio, row_dot, take
+from rbd.equilibrium.influence import Influence, Weights
 from rbd.geometry.section import Section
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
-from rbd.variability.integrals import chord_covariances, halved
+from rbd.variability.integrals import chord_covariances, double_integral, halved
 
 _FEWEST_CHORDS = 8
 _MOST_CHORDS = 128
+COHESION, FRICTION = 0, 1
 
+Strength = tuple[int, int]
+"""A layer, and `COHESION` or `FRICTION`."""
 _Factor = tuple[int, float, str]
 """One direction of an autocorrelation: the axis, its scale and the model."""
+
+
+@dataclass(frozen=True, eq=False)
+class PathAverages:
+    """Shape (surfaces, strengths). Passes of one surface through the same layer are one average.
+
+    With weights w that add up to 1 and the autocorrelation matrix C, r = C w is the covariance of each place with the
+    average. A surface that misses the layer has the values of a single point.
+    """
+
+    reduction: FloatArray
+    """w.r, Vanmarcke's factor: the variance of the average over that of a point."""
+    concentration: FloatArray
+    """w.r^2 / (w.r)^2, at least 1: how unevenly a low average is spread along the surface."""
+    shared: FloatArray
+    """The covariance with the average that has the weights of the layer's other strength."""
+    tilt: FloatArray
+    """The average of `Weights.tilt`; and the same with each place times the variance reduction over one slice."""
+    slice_tilt: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,25 +54,26 @@ class Averaging:
     section: Section
     autocorrelations: tuple[Autocorrelation, ...]
     """One for each layer."""
+    strengths: tuple[Strength, ...]
+    """Those that are random fields."""
+    influence: Influence | None
+    """None for the paper's averaging, by length."""
+    slice_count: int
     chord_count: int
 
-    def variance_reduction(self, surfaces: Surfaces) -> FloatArray:
-        """Variance of a property averaged along each segment, over its point variance.
-
-        Vanmarcke's factor, in (0, 1], with shape (surfaces, layers). Passes of one surface through the
-        same layer are one segment. A layer that the surface misses has 1.
-        """
-        return np.asarray(variance_reductions([self], surfaces)[0])
+    def along(self, surfaces: Surfaces) -> PathAverages:
+        return averages_along([self], surfaces)[0]
 
 
-def variance_reductions(alike: Sequence[Averaging], surfaces: Surfaces) -> FloatArray:
-    """`variance_reduction` of each, for averagings that differ only in their autocorrelations.
+def averages_along(alike: Sequence[Averaging], surfaces: Surfaces) -> list[PathAverages]:
+    """For averagings that differ only in their autocorrelations.
 
     The models are separable, so a sweep over n by m scales needs n + m tables of integrals, not n m.
     """
-    parts = [Paths(alike, take(surfaces, rows)).covariance() for rows in blocks(len(surfaces), 2048)]
-    reduction = np.concatenate(parts, axis=1)
-    return np.where(reduction > 0, np.minimum(reduction, 1), 1.0)
+    if not alike[0].strengths:
+        return [PathAverages(*np.ones((5, len(surfaces), 0)))] * len(alike)
+    parts = [Paths(alike, take(surfaces, rows)).averages() for rows in blocks(len(surfaces), 1024)]
+    return [join(same) for same in zip(*parts, strict=True)]
 
 
 def chords_needed(surfaces: Surfaces, autocorrelations: tuple[Autocorrelation, ...]) -> int:
@@ -65,44 +90,75 @@ def chords_needed(surfaces: Surfaces, autocorrelations: tuple[Autocorrelation, .
 
 
 class Paths:
-    """Surfaces as chains of chords, each with a point at its middle."""
+    """Surfaces as chains of chords, each with a point at its middle. Some strength must be a field."""
 
     def __init__(self, alike: Sequence[Averaging], surfaces: Surfaces) -> None:
-        self._layers = [averaging.autocorrelations for averaging in alike]
-        self._varying = list(dict.fromkeys(a for layers in self._layers for a in layers if a.varies))
-        self._count = len(surfaces)
-        if not self._varying:
-            return
-        section = alike[0].section
-        slices = cut_slices(surfaces, section, alike[0].chord_count, for_averaging=True)
-        self._layer, self._length = slices.layer, slices.length
-        factors = list(dict.fromkeys(factor for a in self._varying for factor in _factors(a)))
+        first = alike[0]
+        self._first, self._fields = first, [[a.autocorrelations[layer] for layer, _ in first.strengths] for a in alike]
+        self._slices = slices = cut_slices(surfaces, first.section, first.chord_count, for_averaging=True)
+        felt = (
+            first.influence.on(slices) if first.influence else Weights(slices.length, slices.length, 0 * slices.length)
+        )
+        self._tilt = felt.tilt
+        weights = np.array([felt[kind] * (slices.layer == layer) for layer, kind in first.strengths])
+        self.weights = ratio(weights, weights.sum(axis=2, keepdims=True))
+        """Shape (strengths, surfaces, chords)."""
+
+        varying = list(dict.fromkeys(a for fields in self._fields for a in fields))
+        factors = list(dict.fromkeys(factor for a in varying for factor in _factors(a)))
         self._models = np.array([list(MODELS).index(model) for _, _, model in factors])
         # An infinite scale has the factor after the last, which is 1 everywhere.
-        self._products = np.array([[*map(factors.index, _factors(a)), len(factors)][:2] for a in self._varying])
+        self._products = np.array([[*map(factors.index, _factors(a)), len(factors)][:2] for a in varying])
+        self._tasks = np.array([(varying.index(a), k) for fields in self._fields for k, a in enumerate(fields)])
         middles = slices.middle()
         self._points = np.stack(
             [halved((slices.x, slices.y)[axis], middles[axis], scale) for axis, scale, _ in factors]
         )
 
-    def covariance(self, first: IntArray | None = None, second: IntArray | None = None) -> FloatArray:
-        """Of the averages along pairs of rows, over the point variance; by default of each row with itself.
-
-        Shape (averagings, pairs, layers).
-        """
-        own = first is None or second is None
-        if first is None or second is None:
-            first = second = np.arange(self._count)
-        result = np.ones((len(self._layers), len(first), len(self._layers[0])))
-        if self._varying:
-            rows = np.ascontiguousarray(first), np.ascontiguousarray(second)
-            found = chord_covariances(
-                self._points, self._models, self._products, self._layer, self._length, result.shape[2], *rows, own
+    def averages(self) -> list[PathAverages]:
+        """One for each averaging."""
+        strengths, weights, rows = self._first.strengths, self.weights, np.arange(self.weights.shape[1])
+        pairs = [(layer, 1 - kind) for layer, kind in strengths]
+        others = weights[[strengths.index(pair) if pair in strengths else k for k, pair in enumerate(pairs)]]
+        tilts, found = np.einsum("kij,ij->ik", weights, self._tilt), []
+        for fields, r in zip(self._fields, self._times(weights, rows, rows, own=True), strict=True):
+            variance, shared = (np.einsum("kij,kij->ik", w, r) for w in (weights, others))
+            reduction = np.where(variance > 0, np.minimum(variance, 1), 1.0)
+            concentration = np.maximum(np.einsum("kij,kij,kij->ik", weights, r, r) / reduction**2, 1)
+            found.append(
+                PathAverages(
+                    reduction, concentration, np.where(variance > 0, shared, 1.0), tilts, self._slice_tilts(fields)
+                )
             )
-            for index, layers in enumerate(self._layers):
-                for layer, a in enumerate(layers):
-                    result[index, :, layer] = found[self._varying.index(a), layer] if a.varies else 1
-        return result
+        return found
+
+    def along(self, weights: FloatArray) -> FloatArray:
+        """The covariance of each chord with its own surface's sum with these weights, in their shape."""
+        rows = np.arange(weights.shape[1])
+        return np.asarray(self._times(weights, rows, rows, own=True)[0])
+
+    def covariance(self, weights: FloatArray, first: IntArray, second: IntArray) -> FloatArray:
+        """For each pair of rows, of the sums with these weights over independent fields of unit variance."""
+        return np.asarray(np.einsum("kij,kij->i", weights[:, first], self._times(weights, first, second, own=False)[0]))
+
+    def _times(self, weights: FloatArray, first: IntArray, second: IntArray, *, own: bool) -> FloatArray:
+        """Shape (averagings, strengths, pairs, chords); see `chord_covariances`."""
+        rows, weights = (np.ascontiguousarray(first), np.ascontiguousarray(second)), np.ascontiguousarray(weights)
+        found = chord_covariances(self._points, self._models, self._products, self._tasks, weights, *rows, own)
+        return found.reshape(len(self._fields), len(weights), *found.shape[1:])
+
+    def _slice_tilts(self, fields: list[Autocorrelation]) -> FloatArray:
+        first, slices = self._first, self._slices
+        found = np.zeros((len(slices.x), len(fields)))
+        for k, (a, (_, kind)) in enumerate(zip(fields, first.strengths, strict=True)):
+            if kind == FRICTION and self._tilt.any():
+                felt, model = self._tilt, list(MODELS).index(a.model)
+                for axis, scale, _ in _factors(a):
+                    extent = abs(np.diff((slices.x, slices.y)[axis])) * (first.chord_count / first.slice_count / scale)
+                    extent = np.maximum(extent, 0.02)  # any less, and rounding outweighs the reduction
+                    felt = felt * 2 * (double_integral(model, extent) - double_integral(model, np.zeros(1))) / extent**2
+                found[:, k] = row_dot(self.weights[k], felt)
+        return found
 
 
 def _factors(a: Autocorrelation) -> list[_Factor]:

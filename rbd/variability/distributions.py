@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, Rows
+from rbd.arrays import BoolArray, FloatArray, Rows, ratio
 from rbd.equilibrium.parameters import Parameter, Parameters
+
+LEAST_BASE = 1e-6
+"""Keeps a power transform finite, tens of deviations from the median."""
 
 
 def underlying_normal(variable: Parameter, variance_factor: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -46,31 +49,13 @@ class JointDistribution:
     location: FloatArray
     factor: FloatArray
     """Lower triangular, (surfaces, variables, variables): the underlying normals are location + factor u."""
+    power: FloatArray
+    """A lognormal variable is exp(n) of its normal n; or, where this p is not zero, (1 + p n)^(1 / p)."""
 
     def take(self, rows: Rows) -> "JointDistribution":
-        return JointDistribution(self.lognormal, self.location[rows], self.factor[rows])
+        return JointDistribution(self.lognormal, self.location[rows], self.factor[rows], self.power[rows])
 
     def physical(self, u: FloatArray) -> FloatArray:
         normal: FloatArray = self.location + np.einsum("sij,sj->si", self.factor, u)
-        return np.where(self.lognormal, np.exp(np.minimum(normal, 100)), normal)
-
-
-def joint_distribution(parameters: Parameters, reduction: FloatArray) -> JointDistribution:
-    """An average keeps its property's family, mean and cross-correlation (Xiao et al. 2017, section 3.3).
-
-    `reduction` is the variance reduction of each surface in each layer.
-    """
-    variables = parameters.variables
-    count = len(reduction)
-    location, factor = np.zeros((count, len(variables))), np.zeros((count, len(variables), len(variables)))
-    for index, (variable, layer) in enumerate(zip(variables, field_layers(parameters), strict=True)):
-        kept = np.ones(count) if layer is None else reduction[:, layer]
-        location[:, index], factor[:, index, index] = underlying_normal(variable, kept + variable.sampling)
-    for layer, soil in enumerate(parameters.soils):
-        if soil.cross_correlation and soil.cohesion.random and soil.friction.random:
-            kept = reduction[:, layer] + soil.cohesion.sampling
-            rho = np.clip(normal_correlation(soil.cohesion, soil.friction, soil.cross_correlation, kept), -1, 1)
-            cohesion, friction = variables.index(soil.cohesion), variables.index(soil.friction)
-            factor[:, friction, cohesion] = factor[:, friction, friction] * rho
-            factor[:, friction, friction] *= np.sqrt(1 - rho**2)
-    return JointDistribution(np.array([variable.lognormal for variable in variables]), location, factor)
+        bent = ratio(np.log(np.maximum(1 + self.power * normal, LEAST_BASE)), self.power)
+        return np.where(self.lognormal, np.exp(np.minimum(np.where(self.power == 0, normal, bent), 100)), normal)

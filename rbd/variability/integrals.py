@@ -71,28 +71,18 @@ def halved(sides: FloatArray, middles: FloatArray, scale: float) -> FloatArray:
 
 @compiled
 def _side_by_side(
-    points: FloatArray,
-    layer: IntArray,
-    length: FloatArray,
-    rows: IntArray,
-    nodes: FloatArray,
-    inverse: FloatArray,
-    shares: FloatArray,
+    points: FloatArray, weights: FloatArray, rows: IntArray, nodes: FloatArray, inverse: FloatArray, shares: FloatArray
 ) -> None:
-    """Fills one lane for each row: its points, one over the extent of each half and whole chord, and each chord's
-    share of its layer's segment."""
-    chords = length.shape[1]
+    """Fills one lane for each row: its points, one over the extent of each half and whole chord, and its weights."""
+    chords = weights.shape[2]
     for lane in range(_LANES):
         row = rows[min(lane, len(rows) - 1)]
         for factor in range(len(points)):
             for i in range(2 * chords + 1):
                 nodes[factor, i, lane] = points[factor, row, i]
-        for k in range(len(shares)):
-            total = 1e-300
+        for k in range(len(weights)):
             for i in range(chords):
-                total += length[row, i] * (layer[row, i] == k)
-            for i in range(chords):
-                shares[k, i, lane] = length[row, i] * (layer[row, i] == k) * (1 / total)
+                shares[k, i, lane] = weights[k, row, i]
     for factor in range(len(points)):
         for i in range(chords):
             for part, (start, end) in enumerate(((0, 1), (1, 2), (0, 2))):
@@ -102,71 +92,80 @@ def _side_by_side(
 
 
 @compiled
+def _tabulate(model: int, here: FloatArray, there: FloatArray, first: int, table: FloatArray) -> None:
+    """The double integral at the lag from one node to each of the other surface's, from node `first` on."""
+    for other in range(first, len(there)):
+        out = table[other * _LANES : (other + 1) * _LANES]
+        for lane in range(_LANES):
+            out[lane] = abs(here[lane] - there[other, lane])
+    _integrate_twice(model, table[first * _LANES :])
+
+
+@compiled
+def _mean_correlations(
+    table: FloatArray, ours: FloatArray, theirs: FloatArray, i: int, j: int, means: FloatArray
+) -> None:
+    """In one direction, of the four pairs of halves of chords i and j, and of the two whole."""
+    for kind, (a, b) in enumerate(((0, 0), (0, 1), (1, 0), (1, 1), (2, 2))):
+        low, high = table[(2 * i + a % 2) % 3], table[(2 * i + min(a + 1, 2)) % 3]
+        near, far = np.uint64((2 * j + b % 2) * _LANES), np.uint64((2 * j + min(b + 1, 2)) * _LANES)
+        for lane in range(_LANES):
+            at = np.uint64(lane)
+            difference = high[near + at] - low[near + at] - high[far + at] + low[far + at]
+            means[kind, lane] = difference * ours[a, i, lane] * theirs[b, j, lane]
+
+
+@compiled
 def chord_covariances(
     points: FloatArray,
     models: IntArray,
     products: IntArray,
-    layer: IntArray,
-    length: FloatArray,
-    layers: int,
+    tasks: IntArray,
+    weights: FloatArray,
     first: IntArray,
     second: IntArray,
     own: bool,
 ) -> FloatArray:
-    """For each product of two factors, each layer, and each pair of rows; `own` if every pair is one row twice.
+    """C w, with shape (tasks, pairs of rows, chords); `own` if every pair is one row twice.
 
-    `points` has the result of `halved` for each factor, and `models` its model.
+    `points` has the result of `halved` for each factor, and `models` its model. C, the mean correlation of each chord
+    of the first row with each of the second, is a product of two factors. A task is a product and a set of `weights`,
+    of which w is the second row's.
     """
-    factors, size, chords = len(points), points.shape[2], length.shape[1]
-    result = np.empty((len(products), layers, len(first)))
+    factors, size, chords = len(points), points.shape[2], weights.shape[2]
+    result, right = np.empty((len(tasks), len(first), chords)), 0 if own else 1
     nodes, inverse = np.empty((2, factors, size, _LANES)), np.empty((2, factors, 3, chords, _LANES))
-    shares, total = np.empty((2, layers, chords, _LANES)), np.empty((len(products), layers, _LANES))
-    table, pair = np.empty((factors, 3, size * _LANES)), np.empty(_LANES)
-    # The mean correlation of the four pairs of halves of two chords, and of the two whole.
-    means, right = np.ones((factors + 1, 5, _LANES)), 0 if own else 1
+    shares, r = np.empty((2, len(weights), chords, _LANES)), np.empty((len(tasks), chords, _LANES))
+    table, means = np.empty((factors, 3, size * _LANES)), np.ones((factors + 1, 5, _LANES))
+    pair = np.empty((len(products), _LANES))
     for block in range(0, len(first), _LANES):
         for side in range(right + 1):
             rows = (second if side else first)[block : block + _LANES]
-            _side_by_side(points, layer, length, rows, nodes[side], inverse[side], shares[side])
-        total[:] = 0.0
+            _side_by_side(points, weights, rows, nodes[side], inverse[side], shares[side])
+        r[:] = 0.0
         for i in range(chords):
             start = i if own else 0
-            for factor in range(factors):
+            for f in range(factors):
                 for node in range(2 * i + (i > 0), 2 * i + 3):
-                    lags, here = table[factor, node % 3], nodes[0, factor, node]
-                    for other in range(2 * start, size):
-                        there, out = nodes[right, factor, other], lags[other * _LANES : (other + 1) * _LANES]
-                        for lane in range(_LANES):
-                            out[lane] = abs(here[lane] - there[lane])
-                    _integrate_twice(models[factor], lags[2 * start * _LANES :])
+                    _tabulate(models[f], nodes[0, f, node], nodes[right, f], 2 * start, table[f, node % 3])
             for j in range(start, chords):
-                for factor in range(factors):
-                    for kind, (a, b) in enumerate(((0, 0), (0, 1), (1, 0), (1, 1), (2, 2))):
-                        low, high = table[factor, (2 * i + a % 2) % 3], table[factor, (2 * i + min(a + 1, 2)) % 3]
-                        near, far = np.uint64((2 * j + b % 2) * _LANES), np.uint64((2 * j + min(b + 1, 2)) * _LANES)
-                        for lane in range(_LANES):
-                            at = np.uint64(lane)
-                            difference = high[near + at] - low[near + at] - high[far + at] + low[far + at]
-                            means[factor, kind, lane] = (
-                                difference * inverse[0, factor, a, i, lane] * inverse[right, factor, b, j, lane]
-                            )
-                weight = (2.0 if own and j > i else 1.0) / 3
+                for f in range(factors):
+                    _mean_correlations(table[f], inverse[0, f], inverse[right, f], i, j, means[f])
                 for product in range(len(products)):
-                    x, y = means[products[product, 0]], means[products[product, 1]]
+                    x, y = products[product, 0], products[product, 1]
                     for lane in range(_LANES):
                         # Richardson's (4 halved - whole) / 3, where the halved pair is the mean of its four.
-                        halves = (
-                            x[0, lane] * y[0, lane]
-                            + x[1, lane] * y[1, lane]
-                            + x[2, lane] * y[2, lane]
-                            + x[3, lane] * y[3, lane]
-                        )
-                        pair[lane] = weight * (halves - x[4, lane] * y[4, lane])
-                    for k in range(layers):
-                        for lane in range(_LANES):
-                            total[product, k, lane] += pair[lane] * shares[0, k, i, lane] * shares[right, k, j, lane]
-        for product in range(len(products)):
-            for k in range(layers):
-                for lane in range(min(_LANES, len(first) - block)):
-                    result[product, k, block + lane] = total[product, k, lane]
+                        halves = means[x, 0, lane] * means[y, 0, lane] + means[x, 1, lane] * means[y, 1, lane]
+                        halves += means[x, 2, lane] * means[y, 2, lane] + means[x, 3, lane] * means[y, 3, lane]
+                        pair[product, lane] = (halves - means[x, 4, lane] * means[y, 4, lane]) * (1 / 3)
+                for task in range(len(tasks)):
+                    product, k = tasks[task, 0], tasks[task, 1]
+                    for lane in range(_LANES):
+                        r[task, i, lane] += pair[product, lane] * shares[right, k, j, lane]
+                    for lane in range(_LANES if own and j > i else 0):
+                        r[task, j, lane] += pair[product, lane] * shares[0, k, i, lane]
+        for task in range(len(tasks)):
+            for lane in range(min(_LANES, len(first) - block)):
+                for i in range(chords):
+                    result[task, block + lane, i] = r[task, i, lane]
     return result

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from rbd.geometry.design import Hillside
 from rbd.outputs.tables import study_tables
 from rbd.outputs.words import summary
-from rbd.pipeline import plan, stages
+from rbd.pipeline import plan
 from rbd.pipeline.plan import Plan
 from tests.runs import SMALL
 from tests.support import CLAY, ROOT, keys_of, study
@@ -13,8 +14,8 @@ from tests.support import CLAY, ROOT, keys_of, study
 SWEEP = {"fluctuation.horizontal": [10, 20, 30], "fluctuation.vertical": [1, 2, 3]}
 
 
-def keys(tmp_path, base, **changes):
-    return {job for job in Plan(study(base, **changes), tmp_path).cache.jobs if job[0] not in ("verdict", "checks")}
+def keys(tmp_path, start, **changes):
+    return {job for job in Plan(study(start, **changes), tmp_path).cache.jobs if job[0] not in ("verdict", "checks")}
 
 
 def test_scenarios_share_the_stages_that_they_do_not_change(tmp_path):
@@ -33,14 +34,46 @@ def test_a_new_value_on_an_axis_of_a_large_sweep_touches_only_its_own_batches(tm
 
 
 def test_batching_changes_no_digit(tmp_path, monkeypatch):
-    swept = study(SMALL, sweep=SWEEP, analysis={"verify": "none"})
+    swept = study(SMALL, sweep=SWEEP)
     single = study_tables(Plan(swept, tmp_path / "single").result())["designs"]
-    for module in (plan, stages):
-        monkeypatch.setattr(module, "MOST_UNBATCHED", 0)
+    monkeypatch.setattr(plan, "MOST_UNBATCHED", 0)
     batched = Plan(swept, tmp_path / "batched")
     assert len(batched.jobs) < len(single)
     assert study_tables(batched.result())["designs"].equals(single)
     assert list(single)[:4] == ["scenario", *SWEEP, "angle"]
+
+
+def test_a_grid_of_thousands_is_a_few_hundred_jobs_and_cuts_no_design_to_plan_them(tmp_path, monkeypatch):
+    grid = {"angle": {"from": 15.5, "to": 30, "step": 0.5}, "height": {"from": 2, "to": 5, "step": 0.02}}
+    monkeypatch.setattr(Hillside, "built", lambda *_: pytest.fail("a design was cut"))
+    assert len(keys(tmp_path, SMALL, designs=grid, base=-3.25)) < 30 * 151 / 4
+
+
+@pytest.mark.parametrize(
+    ("verify", "simulated"),
+    [("near", [0, 1, 1, 1, 1]), ("optimum", [0, 1, 0, 0, 0]), ("all", [1] * 5), ("none", [0] * 5)],
+)
+def test_pf_is_the_simulated_figure_for_every_design_that_verify_names(tmp_path, verify, simulated):
+    keys = study(
+        SMALL, designs={"height": [2, 4.2, 4.7, 4.8, 5], "angle": 30}, targets=[3e-8], analysis={"verify": verify}
+    )
+    designs = study_tables(Plan(keys, tmp_path).result())["designs"]
+    assert designs["pf_simulation"].notna().tolist() == simulated
+    assert designs["pf"].equals(designs["pf_simulation"].fillna(designs["pf_pnet"]))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"designs": {"angle": [20, 30], "height": 4.5, "back_angle": 60}},
+        {"designs": {"angle": [20, 30], "height": 4.5, "crest_width": 3}},
+        {"surcharges": [{"pressure": 0, "offset": 2}]},
+        {"water_table": [[0, -9], [9, 2]]},
+    ],
+)
+def test_whatever_shapes_a_design_is_in_the_names_of_its_jobs(tmp_path, change):
+    before, after = keys(tmp_path, SMALL), keys(tmp_path, SMALL, **change)
+    assert {stage for stage, _ in before & after} <= {"surfaces"} if "water_table" in change else not before & after
 
 
 def test_a_design_with_no_surface_is_a_row_with_a_warning_and_is_never_chosen(tmp_path):
@@ -56,7 +89,7 @@ def test_a_design_with_no_surface_is_a_row_with_a_warning_and_is_never_chosen(tm
 
 
 def test_the_summary_says_when_simulation_overrules_pnet(tmp_path):
-    settings = {"pnet": {"max_surfaces": 1}, "simulation": {"cov": 0.1}}
+    settings = {"pnet": {"max_surfaces": 1, "as_published": True}, "simulation": {"cov": 0.1}}
     keys = SMALL | {
         "designs": {"height": [4, 5]},
         "analysis": settings,

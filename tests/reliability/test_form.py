@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 import rbd
 from rbd.reliability import form
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.marginals import joint_distribution
 from tests.support import CIRCLE, CLAY, EMBANKMENT, EVERYTHING, case, study, system
 
 ONE_CIRCLE = {"given": [{"circle": {"x": 4, "y": 9, "radius": 11.5}}]}
@@ -31,7 +31,7 @@ def test_beta_equals_that_of_a_general_optimiser_on_f(keys, surfaces, method):
     found = case(keys, surfaces=surfaces, analysis={"method": method})
     components = found.evaluate().components
     state = found.stability.limit_state(components.surfaces)
-    distribution = joint_distribution(found.stability.parameters, components.reduction)
+    distribution = joint_distribution(found.stability.parameters, components.marginals)
 
     def excess(u):
         return state.factor_of_safety(state.values(distribution.physical(u[None]))).fs[0] - 1

@@ -1,10 +1,12 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from rbd.geometry.design import Earthworks
 from rbd.selection.optimum import Candidate, UnitCosts, pnet_optimum, verified_optimum
 from rbd.simulation.estimate import Estimate
+from rbd.simulation.sampling import COARSE
 
 # From the dearest to the cheapest, each three times as likely to fail as the last.
 LADDER = [Candidate(Earthworks(10.0 - step), 1.2e-5 * 3**step) for step in range(9)]
@@ -41,7 +43,12 @@ def test_verification_finds_the_cheapest_safe_design_whichever_way_pnet_errs(bia
 
 
 def test_only_near_misses_are_simulated():
-    assert [trial.design for trial in verify(0.8).trials] == [4, 5]
+    assert [(trial.design, trial.sharpenings) for trial in verify(0.8).trials] == [(4, 0), (5, COARSE)]
+
+
+def test_coarse_estimates_take_the_place_of_pnet_in_deciding_what_to_simulate():
+    coarse = [replace(c, simulated=Estimate(c.pf / 20, 0.15, c.pf / 27, c.pf / 15, 512, 99)) for c in LADDER]
+    assert [trial.design for trial in verify(1 / 20, candidates=coarse).trials] == [6, 7]
 
 
 @pytest.mark.parametrize(("bias", "sharpenings", "chosen"), [(0.96, 1, 4), (1.0, 2, 4), (1.02, 2, 3)])

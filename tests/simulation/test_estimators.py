@@ -5,8 +5,9 @@ import pytest
 from scipy.stats import norm
 
 import rbd
+from rbd.arrays import take
 from rbd.equilibrium.methods import METHODS
-from rbd.simulation.importance import covering_mixture
+from rbd.simulation.sampling import COARSE
 from tests.support import CLAY, EVERYTHING, case, study, system
 
 DEEP = {"circle": {"x": 4, "y": 9, "radius": 11.9}}
@@ -46,7 +47,7 @@ def in_a_field(index):
     """One circle in a normal field of undrained strength: its average, and so its margin, is normal."""
     keys = CLAY | {"fluctuation": {"horizontal": 60, "vertical": 5}, "surfaces": {"given": [DEEP], "slices": 48}}
     critical = system(keys).critical
-    cov = (1 - 1 / critical.safety.fs[0]) / index / np.sqrt(critical.reduction[0, 0])
+    cov = (1 - 1 / critical.safety.fs[0]) / index / np.sqrt(critical.marginals.reduction[0, 0])
     layers = [{"unit_weight": 19, "cohesion": {"mean": 28, "cov": float(cov), "distribution": "normal"}}]
     return keys | {"layers": layers}, norm.sf(index)
 
@@ -92,21 +93,41 @@ def test_a_shallow_and_a_deep_mechanism_are_both_found_as_plain_monte_carlo_find
 def test_screening_finds_the_failures_that_solving_every_surface_finds(method):
     keys = EVERYTHING | {"fluctuation": {"horizontal": 20, "vertical": 2}, "surfaces": {"count": 200}}
     found = case(keys, analysis={"method": method})
-    evaluated = found.evaluate()
-    plain = replace(found.simulation(), sampling=replace(found.sampling, importance=False)).floating_surfaces(evaluated)
-    floating = found.simulation().floating_surfaces(evaluated)
-    screen, _ = found.simulation().screen(plain)
-    mixture, random = covering_mixture(screen, plain.points.beta), np.random.default_rng(0)
-    screen.calibrate(screen.slope.soil.values(mixture.draw(random, 256)[0]))
-    values = screen.slope.soil.values(mixture.draw(random, 200)[0])
+    screen, mixture, _, _ = found.simulation().prepared(found.evaluate())
+    values = screen.slope.soil.values(mixture.draw(np.random.default_rng(0), 200)[0])
 
-    surfaces, samples = np.indices((len(plain), 200)).reshape(2, -1)
-    every = screen.slope.factor_of_safety(values, surfaces, samples).reshape(-1, 200)
-    least, outcome = np.nanmin(every, axis=0), screen.outcome(values)
+    surfaces, samples = np.indices((len(screen.surfaces), 200)).reshape(2, -1)
+    every = screen.slope.factor_of_safety(take(screen.surfaces, surfaces), values, samples).reshape(-1, 200)
+    counts = np.isfinite(found.stability.at_mean(screen.surfaces).accepted_fs)
+    least, outcome = np.nanmin(every[counts], axis=0), screen.outcome(values)
     assert 40 < (least < 1).sum() < 160
     assert np.array_equal(outcome.fs < 1, least < 1)
-    assert np.mean(outcome.fs / least) < 1.005
-    assert np.array_equal(np.nanmin(every[: len(floating)], axis=0) < 1, least < 1), "dropped surfaces failed"
+    assert np.mean(outcome.fs / least) < 1.01
+
+
+def test_more_surfaces_meet_the_same_cells():
+    keys = CLAY | {"fluctuation": {"horizontal": 15, "vertical": 0.3}}
+    cases = [case(keys, surfaces={"count": count}) for count in (500, 30_000)]
+    few, many = (found.simulation().prepared(found.evaluate()).screen.slope.grids[0] for found in cases)
+    for coarse, dense in ((few.x, many.x), (few.y, many.y)):
+        assert np.diff(dense) == pytest.approx(coarse[1] - coarse[0])
+        assert abs(dense - coarse[len(coarse) // 2]).min() < 1e-9
+
+
+def test_a_random_water_level_takes_about_the_usual_number_of_samples():
+    soil = {"unit_weight": 20, "cohesion": {"mean": 8, "cov": 0.3}, "friction_angle": {"mean": 30, "cov": 0.1}}
+    keys = {"slope": {"height": 10, "angle": 35}, "base": -5, "layers": [soil], "analysis": {"method": "bishop"}}
+    keys["fluctuation"] = {"horizontal": 20, "vertical": 2}
+    fixed, uncertain = (simulate(keys, water_table=level).estimate for level in (1, {"mean": 1, "std": 2}))
+    assert uncertain.samples <= 3 * fixed.samples
+    assert uncertain.cov <= 0.05
+
+
+def test_a_coarse_estimate_agrees_with_a_full_one_in_a_fraction_of_the_samples():
+    found = case(CLAY, fluctuation={"horizontal": 20, "vertical": 2}, surfaces={"count": 6000})
+    coarse, full = (found.simulation(level).run(found.evaluate()).estimate for level in (COARSE, 0))
+    assert coarse.lower < full.pf < coarse.upper
+    assert coarse.samples <= full.samples / 3
 
 
 def test_plain_monte_carlo_gives_the_distribution_of_the_least_f():

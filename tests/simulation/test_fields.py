@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rbd.arrays import take
-from rbd.simulation.cells import CELLS_PER_SCALE
+from rbd.simulation.cells import CELLS_PER_SCALE, layer_grids
 from rbd.simulation.slope import RandomSlope
 from rbd.variability.autocorrelation import MODELS
 from tests.brute_force import CORRELATIONS
@@ -12,9 +12,8 @@ from tests.support import CLAY, EVERYTHING, case
 def random_slope(keys, resolution=CELLS_PER_SCALE, **changes):
     found = case(keys, **changes)
     surfaces = take(found.search.run(), slice(12))
-    state = found.stability.limit_state(surfaces)
-    slope = RandomSlope(state, found.stability.parameters, found.averaging.autocorrelations, resolution)
-    return slope, found.averaging.run(surfaces).reduction
+    grids = layer_grids(found.stability.section, surfaces, found.averaging.autocorrelations, resolution)
+    return RandomSlope(found.stability, grids, 1.0), (found, surfaces)
 
 
 def normals(slope, count):
@@ -61,19 +60,40 @@ def test_an_infinite_scale_is_one_cell(fluctuation, varies):
 @pytest.mark.parametrize(("scales", "sample_size"), [({"horizontal": 14, "vertical": 2}, None), ({"vertical": 0.5}, 6)])
 def test_averages_along_surfaces_have_the_analytic_variance(model, scales, sample_size):
     layers = soil("normal", sample_size=sample_size)
-    slope, reduction = random_slope(CLAY, 16, layers=layers, fluctuation=scales | {"model": model})
-    length = slope.state.slices.length
-    weights = slope.on_cells([length / length.sum(axis=1, keepdims=True), 0 * length], slope.averages(np.arange(12)))
-    averages = weights @ slope.soil.values(normals(slope, 20_000))
-    assert averages.var(axis=1) / 4**2 == pytest.approx(reduction[:, 0] + 1 / (sample_size or np.inf), rel=0.045)
-
-
-def test_the_gradient_through_the_fields_equals_a_finite_difference():
-    layers = [layer | {"sample_size": 5} for layer in EVERYTHING["layers"]]
-    slope, _ = random_slope(EVERYTHING, layers=layers, fluctuation={"horizontal": 30, "vertical": 4})
-    point, direction, weights = normals(slope, 3).astype(float).T[:, :, None]
-    weights = np.resize(weights, (slope.soil.cell_count, 1))
-    change = slope.soil.values(point + 1e-5 * direction) - slope.soil.values(point - 1e-5 * direction)
-    assert (slope.soil.pull_back(point, weights) * direction).sum() == pytest.approx(
-        (weights * change).sum() / 2e-5, rel=1e-4
+    slope, (found, surfaces) = random_slope(
+        CLAY, 16, layers=layers, fluctuation=scales | {"model": model}, analysis={"method": "ordinary"}
     )
+    # The gradient of F on the cells carries the same weights that the averages are meant to have.
+    linear = slope.linearised(surfaces, np.tile([1e-6, 0.25], (12, 1))).gradient.reshape(12, 2, -1)
+    kept = np.flatnonzero(linear.any(axis=(1, 2)))
+    values = slope.soil.values(normals(slope, 20_000)).reshape(2, -1, 20_000)
+    averages = [linear[kept, k] @ values[k] / linear[kept, k].sum(axis=1, keepdims=True) for k in (0, 1)]
+    reduction = found.averaging.run(surfaces).along.reduction[kept] + 1 / (sample_size or np.inf)
+    assert len(kept) > 6
+    assert pytest.approx(reduction, rel=0.045) == np.var(averages, axis=2).T / [4**2, 0.1**2]
+
+
+def test_the_average_along_each_base_equals_that_of_many_points():
+    slope, (found, surfaces) = random_slope(EVERYTHING, fluctuation={"horizontal": 9, "vertical": 0.7})
+    slices, values = found.stability.limit_state(surfaces).slices, slope.soil.values(normals(slope, 12))
+    on_slices, t = slope.on_slices(slices, values, np.arange(12)), (np.arange(400) + 0.5)[:, None, None] / 400
+    x, y = (
+        ends[:, :-1] + t * np.diff(ends) + 4 * t * (1 - t) * (middle - (ends[:, 1:] + ends[:, :-1]) / 2)
+        for ends, middle in zip((slices.x, slices.y), slices.middle(), strict=True)
+    )
+    field = slope.soil.fields[0]
+    i, j = (np.searchsorted(edges[1:-1], along) for edges, along in ((field.grid.x, x), (field.grid.y, y)))
+    expected = values[i * field.grid.shape[1] + j, np.arange(12)[:, None]].mean(axis=0)
+    inside = (slices.layer == 0) & (slices.width > 0.01)
+    assert on_slices[0][inside] == pytest.approx(expected[inside], rel=0.03)
+
+
+@pytest.mark.parametrize("model", ["exponential", "squared_exponential"])
+def test_the_gradient_through_the_fields_equals_a_finite_difference(model):
+    layers = [layer | {"sample_size": 5} for layer in EVERYTHING["layers"]]
+    slope, _ = random_slope(EVERYTHING, layers=layers, fluctuation={"horizontal": 30, "vertical": 4, "model": model})
+    point, direction, weights = np.ascontiguousarray(normals(slope, 3).T[:, :, None])
+    weights = np.resize(weights, (slope.soil.cell_count, 1))
+    change = slope.soil.values(point + 0.01 * direction) - slope.soil.values(point - 0.01 * direction)
+    found = (slope.soil.pull_back(slope.soil.properties(point), weights) * direction).sum()
+    assert found == pytest.approx((weights * change).sum() / 0.02, rel=2e-3)  # fields are in single precision

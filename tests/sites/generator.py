@@ -6,8 +6,8 @@ import numpy as np
 
 from tests.support import moved
 
-GROUNDS = ("plane", "benched", "surveyed", "hillside", "ditch", "dyke", "plane", "surveyed", "level")
-SOILS = ("drained", "undrained", "layered", "seam", "wavy seam", "seam on base", "cover", "dipping base")
+GROUNDS = ("plane", "benched", "surveyed", "hillside", "ditch", "dyke", "valley", "surveyed", "level")
+SOILS = ("drained", "undrained", "layered", "seam", "wavy seam", "seam on base", "cover", "dipping base", "soft clay")
 WATERS = ("dry", "dry", "phreatic", "pond", "seepage face", "level")
 SEARCHES = (
     *[(None, None)] * 6,
@@ -50,7 +50,7 @@ def site(seed):
     if ground_kind != "level" and random.random() < 0.7:
         design_angle = round(angle * random.uniform(0.6, 1.15))
         design_height = round(height * random.uniform(0.65, 1.05), 1) if random.random() < 0.4 else None
-        keys["designs"] = {"toe": 0.0} if ground_kind == "dyke" else {}
+        keys["designs"] = {"toe": 0.0} if ground_kind in ("dyke", "valley") else {}
     facing, dx, dy = int(random.choice([1, -1])), round(random.uniform(-500, 5000), 1), round(random.uniform(0, 300), 1)
     kinds = ground_kind, soil_kind, water_kind, method or "no method", shape or "no shape"
     return Site(moved(keys, facing, dx, dy), design_angle, design_height, kinds)
@@ -80,6 +80,9 @@ def _ground(random, kind, height, angle):
     elif kind == "ditch":
         depth, gap = random.uniform(0.6, 1.6), random.uniform(1, 3)
         x[1:1], y[1:1] = -gap - np.array([3 * depth + 1, 1.5 * depth + 1, 1.5 * depth, 0]), [0, -depth, -depth, 0]
+    elif kind == "valley":
+        floor, bank = random.uniform(2, 12), random.uniform(0.4, 1.2) * height
+        x[:1], y[:1] = -floor - np.array([2 * bank + ahead, 2 * bank, 0]), [bank, bank, 0]
     elif kind == "dyke":
         top = crest + random.uniform(0.8, 2) * height
         foot = top + crest * random.uniform(0.9, 1.5)
@@ -119,6 +122,10 @@ def _soils(random, kind, ground, crest, height, angle):
     if kind == "layered":
         top = _points(x[[0, -1]], random.uniform(-0.2, 0.5, 2) * height)
         return keys | {"layers": [upper, _undrained(random, "lower", height) | {"top": top}]}
+    if kind == "soft clay":  # weakest just under its top
+        clay = {"name": "clay", "top": round(-random.uniform(0, 0.2) * height, 2), "unit_weight": 17}
+        clay |= {"cohesion": _random(random, random.uniform(1, 3) * height, 0.15, 0.3)}
+        return keys | {"layers": [upper, clay | {"cohesion_gradient": round(random.uniform(1.5, 6), 1)}]}
     if kind in ("seam", "wavy seam"):
         along = x[[0, -1]] if kind == "seam" else np.linspace(x[0], x[-1], 50)
         top = random.uniform(-0.15, 0.35) * height + random.uniform(-0.04, 0.2) * along

@@ -9,12 +9,12 @@ import rbd
 from rbd.analysis.refinement import Effort
 from rbd.analysis.weakest import WeakestSearch
 from rbd.arrays import take
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.marginals import joint_distribution
 from tests.sites.generator import site
 from tests.support import case, moved, study, system
 from tests.validation.table import at_mean
 
-DENSE = Effort(starts=16, within=0.5, precision=1e-3, least_gain=1e-5, rounds=(80, 50))
+DENSE = Effort(starts=16, within=0.5, steps=(0.06, 1e-3), least_gain=1e-5, rounds=(80, 50))
 # The warnings that say that a lower F may exist.
 ADMISSIONS = ("a check failed", "may have a lower F", "the search ends at")
 
@@ -110,7 +110,7 @@ def f_is_one_at_every_design_point(trial):
     stability = found.stability_after(evaluated.findings)
     u = -solved.points.beta[:, None] * solved.points.alpha
     state = stability.limit_state(solved.surfaces)
-    fs = state.factor_of_safety(state.values(joint_distribution(stability.parameters, solved.reduction).physical(u))).fs
+    fs = state.factor_of_safety(state.values(joint_distribution(stability.parameters, solved.marginals).physical(u))).fs
     assert (abs(fs - 1) < 0.02).all(), (int((~(abs(fs - 1) < 0.02)).sum()), len(fs), fs.min(), fs.max())
     return True
 

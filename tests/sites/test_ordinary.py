@@ -64,6 +64,24 @@ def test_a_cut_in_a_hillside_daylights():
     assert (analysis.fill, analysis.height, analysis.fs_min) == pytest.approx((0, 9.43, 1.363), abs=0.003)
 
 
+@pytest.mark.parametrize(("toe", "side"), [(-6, -1), (0, 1)])
+def test_in_a_valley_the_named_toe_picks_its_own_bank(toe, side):
+    ground = [[-60, 10], [-20, 10], [-6, 0], [0, 0], [24, 12], [70, 12]]
+    analysis = analyze({"ground": ground, "base": -5, "layers": [soil(20, 10, 30)], "designs": {"toe": toe}}, 20)
+    changed = [x for x, y in analysis.ground if [x, y] not in ground]
+    assert [np.sign(x) for x in changed] == [side]
+    assert "the works do not touch" in analysis.warnings
+
+
+def test_a_crest_that_is_open_to_doubt_can_be_named():
+    keys = {"ground": [[-30, 0], [0, 0], [8, 8], [68, 30], [100, 30]], "base": -10, "layers": [soil(19, 12, 32)]}
+    road = [{"pressure": 40, "width": 5}]
+    assert "also breaks at x = 8 (set designs.crest)" in analyze(keys, surcharges=road).warnings
+    named, placed = analyze(keys, surcharges=road, designs={"crest": 8}), [{"pressure": 40, "from_x": 8, "to_x": 13}]
+    assert (named.fs_min, named.warnings) == (system(keys, surcharges=placed).fs_min, "")
+    assert analyze(keys, 43).fill == 0
+
+
 def test_a_seepage_face_does_not_become_a_pond_in_the_cut():
     keys = {
         "ground": [[-30, 0], [0, 0], [4, 2.5], [9, 6], [15, 10], [70, 10]],
@@ -226,6 +244,12 @@ def test_a_polyline_follows_a_seam_that_undulates():
     )
 
 
+def test_a_slide_just_under_a_fill_is_found_in_clay_that_gains_strength_with_depth():
+    keys = planar(10, 18.435, -20, soil(20, 5, 35), soil(17, 8, top=0, cohesion_gradient=6))
+    by_hand = system(keys, surfaces={"given": [{"polyline": [[-0.2, 0], [0, -0.05], [26, -0.05], [33, 10]]}]})
+    assert system(keys).fs_min <= by_hand.fs_min < 0.95 * system(keys, analysis={"method": "bishop"}).fs_min
+
+
 def test_a_circle_runs_along_the_base_under_a_seam():
     """Problem 57 of Slide2's verification manual, which has 1.400."""
     keys = {
@@ -249,7 +273,7 @@ def test_a_slope_that_is_worse_without_its_crack_says_so():
     assert failed(analysis).loc["without_crack", ["value", "reference"]].tolist() == pytest.approx(
         [1.183, 1.237], abs=0.002
     )
-    assert "without the crack F is 1.183, against 1.237" in analysis.warnings
+    assert "without the crack F is 1.183, against 1.23" in analysis.warnings
 
 
 # No method gives a false value.
@@ -297,7 +321,8 @@ def test_the_least_beta_on_polylines_is_near_that_of_the_circles(method, seed):
     layer = soil(20.5, spread(11.1, 0.27), spread(32.3, 0.1), cross_correlation=-0.5)
     keys = planar(20, 43, -15, layer, fluctuation={"horizontal": 48, "vertical": 1.8, "model": "squared_exponential"})
     analysis = rbd.analyze(study(keys | POLYLINES, analysis={"method": method, "seed": seed}), simulate=True)
-    assert analysis.beta_min == pytest.approx(3.92 * (analysis.fs_min - 1) / 0.105, abs=0.15)  # circles have F 1.105
+    circles = system(keys)
+    assert analysis.beta_min == pytest.approx(circles.beta_min * (analysis.fs_min - 1) / (circles.fs_min - 1), abs=0.15)
     assert analysis.pf_simulation == pytest.approx(3.5e-4, rel=0.5) or method != "spencer"
     assert analysis.n_samples < 20_000
 

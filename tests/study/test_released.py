@@ -7,7 +7,7 @@ import pytest
 
 import rbd
 from rbd.outputs.records import Choice
-from rbd.outputs.tables import optimum_row
+from rbd.outputs.rows import optimum_row
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,11 @@ from rbd.outputs.records import DesignResult
 from rbd.selection.optimum import pnet_optimum
 from tests.support import CASES, EMBANKMENT, ROOT, UNDRAINED_CUT, case, keys_of, study
 
+PAPER = {"pnet": {"as_published": True}}
+
 
 def analysed(keys, designs, **changes):
-    cases = [case(keys, *design, **changes) for design in designs]
+    cases = [case(keys, *design, analysis=PAPER, **changes) for design in designs]
     return [DesignResult(found, found.system.run(found.evaluate())) for found in cases]
 
 
@@ -20,7 +22,7 @@ def optimum(results, target):
 
 
 def test_example_one_as_it_stands():
-    analysis = rbd.analyze(study(EMBANKMENT, analysis={"simulation": {"cov": 0.015}}), simulate=True)
+    analysis = rbd.analyze(study(EMBANKMENT, analysis=PAPER | {"simulation": {"cov": 0.015}}), simulate=True)
     assert 1.36 <= analysis.fs_min <= 1.38
     assert 7.5e-3 <= norm.sf(analysis.beta_min) <= 1.0e-2
     assert 2.4e-2 <= analysis.pf_pnet <= 3.1e-2
@@ -40,13 +42,13 @@ def test_example_one_optima(load, angles):
 )
 def test_example_one_against_an_independent_solver(angle, pnet, simulated):
     """Its figures have two digits, and its simulations a coefficient of variation of up to 5%, as ours."""
-    analysis = rbd.analyze(study(EMBANKMENT), angle, simulate=True)
+    analysis = rbd.analyze(study(EMBANKMENT, analysis=PAPER), angle, simulate=True)
     assert analysis.pf_pnet == pytest.approx(pnet, rel=0.1)
     assert analysis.pf_simulation == pytest.approx(simulated, rel=3 * 0.05 * 2**0.5)
 
 
 def test_example_two_as_it_stands():
-    analysis = rbd.analyze(study(UNDRAINED_CUT, analysis={"simulation": {"cov": 0.025}}), simulate=True)
+    analysis = rbd.analyze(study(UNDRAINED_CUT, analysis=PAPER | {"simulation": {"cov": 0.025}}), simulate=True)
     assert 1.17 <= analysis.fs_min <= 1.185
     assert 1.25e-3 <= norm.sf(analysis.tables["surfaces"]["beta"][0]) <= 1.8e-3
     assert 5.5e-3 <= analysis.pf_pnet <= 1.0e-2

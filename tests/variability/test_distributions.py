@@ -3,12 +3,13 @@ from itertools import product
 import numpy as np
 import pytest
 
-from rbd.variability.distributions import joint_distribution
+from rbd.variability.averaging import PathAverages
+from rbd.variability.marginals import averaged_marginals, joint_distribution
 from tests.support import CLAY, case
 
 
 @pytest.mark.parametrize("families", list(product(["normal", "lognormal"], repeat=2)))
-def test_averages_have_the_mean_the_reduced_variance_and_the_cross_correlation(families):
+def test_the_papers_averages_have_the_mean_the_reduced_variance_and_the_cross_correlation(families):
     layer = {
         "unit_weight": 19,
         "cohesion": {"mean": 10, "cov": 0.8, "distribution": families[0]},
@@ -17,7 +18,11 @@ def test_averages_have_the_mean_the_reduced_variance_and_the_cross_correlation(f
         "sample_size": 5,
     }
     count = 400_000
-    distribution = joint_distribution(case(CLAY, layers=[layer]).stability.parameters, np.full((count, 1), 0.5))
+    found = case(CLAY, layers=[layer], fluctuation={"vertical": 1}, analysis={"pnet": {"as_published": True}})
+    parameters, halved = found.stability.parameters, PathAverages(*np.full((5, count, 2), 0.5))
+    distribution = joint_distribution(
+        parameters, averaged_marginals(parameters, found.averaging.with_chords(8), halved)
+    )
     x = distribution.physical(np.random.default_rng(0).standard_normal((count, 2)))
     assert x.mean(axis=0) == pytest.approx([10, 30], rel=0.005)
     assert x.var(axis=0) == pytest.approx(np.array([64, 81]) * (0.5 + 1 / 5), rel=0.015)

@@ -8,7 +8,7 @@ from tests.support import CLAY, ROOT, write_study
 
 OUTPUTS = {"select_optimum": 1, "draw_charts": 1, "write_report": 1, "publish_results": 1}
 SELECTION = {"verify_optimum": 1, "check_recommendation": 1} | OUTPUTS
-STAGES = ("enumerate_surfaces", "average_along_surfaces", "run_form", "run_pnet")
+STAGES = ("enumerate_surfaces", "average_along_surfaces", "run_form", "run_pnet", "simulate_design")
 
 
 def test_a_second_run_does_nothing_but_still_gives_the_answer(finished, first_run):
@@ -21,13 +21,13 @@ def test_a_second_run_does_nothing_but_still_gives_the_answer(finished, first_ru
     ("change", "jobs"),
     [
         ({"designs": {"angle": [20, 25, 30], "height": 4.5}}, dict.fromkeys(STAGES, 1)),
-        ({"targets": [2e-3, 1e-2]}, {}),
+        ({"targets": [2e-3, 1e-2]}, {"simulate_design": 2, "verify_optimum": 2}),
         ({"layers": [CLAY["layers"][0] | {"cohesion": {"mean": 30, "cov": 0.2}}]}, dict.fromkeys(STAGES[2:], 2)),
     ],
     ids=["angle", "target", "strength"],
 )
 def test_a_change_to_the_study_reruns_only_what_depends_on_it(finished, change, jobs):
-    assert pending(write_study(finished, SMALL, **change)) == jobs | SELECTION
+    assert pending(write_study(finished, SMALL, **change)) == SELECTION | jobs
 
 
 def test_an_edit_to_the_code_reruns_what_it_affects(finished, tmp_path):
@@ -37,7 +37,7 @@ def test_an_edit_to_the_code_reruns_what_it_affects(finished, tmp_path):
     shutil.copy(ROOT / "Snakefile", clone)
     for module, jobs in (
         ("charts/style.py", {rule: 1 for rule in OUTPUTS if rule != "select_optimum"}),
-        ("reliability/series.py", {"run_pnet": 2} | SELECTION),
+        ("reliability/series.py", dict.fromkeys(STAGES[3:], 2) | SELECTION),
         ("equilibrium/simplified.py", dict.fromkeys(STAGES[2:], 2) | SELECTION),
     ):
         with (clone / "rbd" / module).open("a") as source:

@@ -1,13 +1,15 @@
 
 
 rule simulate_design:
-    """The failure probability of one design by random-field simulation."""
+    """The failure probability of a design by random-field simulation, if PNET puts it near a target."""
+    input:
+        RUN.needs("simulations"),
     output:
-        RUN.artifact("simulation"),
+        RUN.artifact("simulations"),
     log:
-        RUN.log("simulation/{key}"),
+        RUN.log("simulations/{key}"),
     run:
-        RUN.compute("simulation", wildcards, log)
+        RUN.compute("simulations", wildcards, log)
 
 
 rule verify_optimum:

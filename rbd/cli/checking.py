@@ -1,0 +1,27 @@
+"""What `rbd check` prints. It imports none of the numerics, so that it answers at once."""
+
+import math
+from pathlib import Path
+
+from rbd.outputs.numbers import counted
+from rbd.study.cautions import cautions_about
+from rbd.study.model import Study
+from rbd.study.scenarios import scenarios
+from rbd.study.soils import parameters_of
+from rbd.study.terrain import terrain_of
+
+
+def print_size(path: Path, study: Study) -> None:
+    terrain = terrain_of(study)
+    designs = len(study.designs.angle or [None]) * len(study.designs.height or [None])
+    count, variables = math.prod(map(len, study.sweep.values())), parameters_of(study, terrain.frame).variables
+    frame, face = terrain.frame, terrain.face
+    crest = f"({frame.x + frame.facing * face.width:.10g}, {frame.y + face.height:.10g})"
+    toe = f", toe at ({frame.x:.10g}, {frame.y:.10g}), crest at {crest}" if face.height else ""
+    print(f"{path} is valid.")
+    print(f"Existing slope: {terrain.existing}{toe}.")
+    print(f"Random: {', '.join(variable.name for variable in variables) or 'nothing, so the study is deterministic'}.")
+    size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
+    print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")
+    for caution in dict.fromkeys(c for scenario in scenarios(study) for c in cautions_about(scenario.study)):
+        print(f"Warning: {caution}.")

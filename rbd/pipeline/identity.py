@@ -1,0 +1,50 @@
+"""What each stage's result depends on, apart from the design.
+
+A design's inputs follow from those of the existing ground, the drawing, and the code that cuts the one from the other.
+So a grid of thousands is planned from one case.
+"""
+
+from dataclasses import dataclass, replace
+
+from rbd.analysis.case import case_of
+from rbd.pipeline.fingerprint import Fingerprints, code_hash, own_code_hash
+from rbd.study.model import Study
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Hashes, but for the last two."""
+
+    terrain: str
+    search: str
+    averaging: str
+    at_mean: str
+    components: str
+    system: str
+    details: str
+    simulation: str
+    is_random: bool
+    wants_details: bool
+
+
+def identity_of(study: Study, fingerprint: Fingerprints) -> Identity:
+    case = case_of(study, None)
+    drawing, code = case.terrain.drawing, (own_code_hash(case_of.__module__), code_hash(type(case.terrain).__module__))
+    terrain = fingerprint(repr(drawing), repr(study.surfaces.given), code)
+    # Which way a given surface slides depends on the loads, and where it ends on the crack.
+    shapes = (
+        (terrain, case.stability) if study.surfaces.given else repr(replace(drawing, water_table=None, crack_depth=0.0))
+    )
+    search = fingerprint(case.search, shapes, code)
+    return Identity(
+        terrain=terrain,
+        search=search,
+        averaging=fingerprint(case.averaging, terrain),
+        at_mean=fingerprint(case.stability, terrain, study.analysis.seed, study.leaves_the_search_open),
+        components=fingerprint(case.components, search, terrain),
+        system=fingerprint(case.system),
+        details=fingerprint(case.details, terrain),
+        simulation=fingerprint(case.simulation(), search, terrain),
+        is_random=bool(case.stability.parameters.variables),
+        wants_details=case.details.wanted,
+    )

@@ -1,0 +1,48 @@
+"""How far long work has come. The numerics report it here, and whoever runs them may listen."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+Listener = Callable[[str, float], None]
+"""Takes the name of a task and the share of it that is done."""
+
+COMPILING = "Compiling, once after installing"
+# The compiled functions and helpers that a usual analysis and simulation call for.
+_USUAL_FUNCTIONS = 66
+
+_listeners: list[Listener] = []
+
+
+def report(task: str, share: float) -> None:
+    for listener in _listeners:
+        listener(task, min(share, 1.0))
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.remove(listener)
+
+
+@cache
+def watch_compiler() -> None:
+    """Reports each of our functions that Numba compiles, as it does not those that it finds in its cache."""
+    from numba.core import event
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        done = 0
+
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"].py_func.__module__.startswith("rbd."):
+                report(COMPILING, min(self.done / _USUAL_FUNCTIONS, 0.95))
+                self.done += 1
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    event.register("numba:compile", Watcher())

@@ -1,0 +1,165 @@
+"""The compiled loops that follow slice bases through the cells; `slope.py` is their interface.
+
+Each base is cut exactly at the edges that it crosses. Sampling it at points instead would add noise of its own to
+every surface, and the search for the weakest surface would turn that noise into failures.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rbd.arrays import FloatArray, IntArray
+from rbd.compiled import compiled
+
+_STRAIGHT = 0.05  # cells by which a piece of a curved base may leave its chord
+
+
+class Bases(NamedTuple):
+    """Of `Slices`. The bow of a base is the way from the middle of its chord to its own middle."""
+
+    x: FloatArray
+    y: FloatArray
+    bow_x: FloatArray
+    bow_y: FloatArray
+    layer: IntArray
+
+
+class Layout(NamedTuple):
+    corner: FloatArray
+    """For each layer's grid, its x and y; as for the next two."""
+    cell: FloatArray
+    shape: IntArray
+    layer: IntArray
+    """For each variable, the layer over which it is a field, or -1; and its first row among the values."""
+    first: IntArray
+
+
+class Track(NamedTuple):
+    """The cells along one surface, with the share of its base that each holds. `ends` are by slice."""
+
+    cells: IntArray
+    shares: FloatArray
+    ends: IntArray
+
+
+@compiled
+def _new_track(bases: Bases, layout: Layout) -> Track:
+    slices, most = bases.layer.shape[1], 0.0
+    for row in range(len(bases.x)):
+        crossed = 0.0
+        for i in range(slices):
+            layer = bases.layer[row, i]
+            crossed += (abs(bases.x[row, i + 1] - bases.x[row, i]) + 4 * abs(bases.bow_x[row, i])) / layout.cell[
+                layer, 0
+            ]
+            crossed += (abs(bases.y[row, i + 1] - bases.y[row, i]) + 4 * abs(bases.bow_y[row, i])) / layout.cell[
+                layer, 1
+            ]
+        most = max(most, crossed)
+    room = int(most) + 5 * slices
+    return Track(np.empty(room, np.int64), np.empty(room), np.empty(slices, np.int64))
+
+
+@compiled
+def _follow(bases: Bases, row: int, layout: Layout, track: Track) -> None:
+    size = 0
+    for i in range(bases.layer.shape[1]):
+        layer, start = bases.layer[row, i], size
+        columns, rows = layout.shape[layer, 0], layout.shape[layer, 1]
+        across, down = 1 / layout.cell[layer, 0], 1 / layout.cell[layer, 1]
+        x0, y0 = (
+            (bases.x[row, i] - layout.corner[layer, 0]) * across,
+            (bases.y[row, i] - layout.corner[layer, 1]) * down,
+        )
+        run, rise = (bases.x[row, i + 1] - bases.x[row, i]) * across, (bases.y[row, i + 1] - bases.y[row, i]) * down
+        bow_x, bow_y = 4 * bases.bow_x[row, i] * across, 4 * bases.bow_y[row, i] * down
+        pieces = 1 + int(math.sqrt(max(abs(bow_x), abs(bow_y)) / (4 * _STRAIGHT)))
+        x, y = x0, y0
+        for piece in range(1, pieces + 1):
+            t = piece / pieces
+            to_x, to_y = x0 + t * (run + (1 - t) * bow_x), y0 + t * (rise + (1 - t) * bow_y)
+            size = _cross(x, y, to_x, to_y, columns, rows, 1 / pieces, track, start, size)
+            x, y = to_x, to_y
+        track.ends[i] = size
+
+
+@compiled
+def _cross(
+    x: float,
+    y: float,
+    to_x: float,
+    to_y: float,
+    columns: int,
+    rows: int,
+    share: float,
+    track: Track,
+    start: int,
+    size: int,
+) -> int:
+    """Adds the cells under a straight piece, in cell units, to the slice begun at `start`. Returns the new size."""
+    column, last_column = min(max(int(x), 0), columns - 1), min(max(int(to_x), 0), columns - 1)
+    row, last_row = min(max(int(y), 0), rows - 1), min(max(int(to_y), 0), rows - 1)
+    right, up, done = int(to_x > x), int(to_y > y), 0.0
+    by_x, by_y = 1 / (to_x - x), 1 / (to_y - y)
+    while True:
+        to_side = (column + right - x) * by_x if column != last_column else 2.0
+        to_floor = (row + up - y) * by_y if row != last_row else 2.0
+        reached, cell = min(min(to_side, to_floor), 1.0), column * rows + row
+        if size == start or track.cells[size - 1] != cell:
+            track.cells[size], track.shares[size] = cell, 0.0
+            size += 1
+        track.shares[size - 1] += share * (reached - done)
+        if column == last_column and row == last_row:
+            return size
+        done = reached
+        if row == last_row or (column != last_column and to_side < to_floor):
+            column += 2 * right - 1
+        else:
+            row += 2 * up - 1
+
+
+@compiled
+def on_slices(bases: Bases, layout: Layout, values: FloatArray, samples: IntArray) -> FloatArray:
+    """Each field's average along each base of row i in sample `samples[i]`: shape (variables, rows, slices)."""
+    found, track = np.zeros((len(layout.layer), *bases.layer.shape)), _new_track(bases, layout)
+    for row in range(len(samples)):
+        _follow(bases, row, layout, track)
+        for variable in range(len(layout.layer)):
+            first, sample = layout.first[variable], samples[row]
+            for i in range(len(track.ends)):
+                if bases.layer[row, i] == layout.layer[variable]:
+                    total = 0.0
+                    for entry in range(track.ends[i - 1] if i else 0, track.ends[i]):
+                        total += track.shares[entry] * values[first + track.cells[entry], sample]
+                    found[variable, row, i] = total
+    return found
+
+
+@compiled
+def on_cells(bases: Bases, layout: Layout, gradient: FloatArray) -> tuple[FloatArray, IntArray, IntArray]:
+    """The transpose of `on_slices`, as the entries, columns and row starts of a sparse matrix.
+
+    A variable that is not a field has its whole gradient on the first slice.
+    """
+    track, count, size = _new_track(bases, layout), len(bases.x), 0
+    room = count * (2 * len(track.cells) + len(layout.layer))  # a layer has two fields at most
+    entries, columns, starts = np.empty(room, np.float32), np.empty(room, np.uint32), np.zeros(count + 1, np.int64)
+    for row in range(count):
+        _follow(bases, row, layout, track)
+        for variable in range(len(layout.layer)):
+            first, last = layout.first[variable], -1
+            if layout.layer[variable] < 0:
+                entries[size], columns[size] = gradient[variable, row, 0], first
+                size += 1
+            for i in range(len(track.ends)):
+                if bases.layer[row, i] != layout.layer[variable] or gradient[variable, row, i] == 0:
+                    continue
+                for entry in range(track.ends[i - 1] if i else 0, track.ends[i]):
+                    if track.cells[entry] != last:
+                        last = track.cells[entry]
+                        entries[size], columns[size] = 0.0, first + last
+                        size += 1
+                    entries[size - 1] += gradient[variable, row, i] * track.shares[entry]
+        starts[row + 1] = size
+    return entries[:size].copy(), columns[:size].copy(), starts

@@ -1,0 +1,126 @@
+"""The distribution of a strength's average along each surface.
+
+The paper gives an average the family and mean of its property, and a reduced variance. That is exact for a normal
+property in a linear margin. Otherwise three things differ, each of which is found here to second order in the
+spread, with no fitted constant:
+
+- The autocorrelation is that of the underlying normal field, so it reduces the variance of the logarithm.
+- An average is low mostly through the parts of the surface that lie close together. A lognormal cannot fall far
+  there, so the lower tail of the average is thinner than a lognormal's. A power transform (Box and Cox) has that skew.
+- The margin is not linear in friction, so the scatter that is left about the average moves its mean.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rbd.arrays import FloatArray, ratio
+from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.variability.averaging import COHESION, FRICTION, Averaging, PathAverages, Strength
+from rbd.variability.distributions import JointDistribution, normal_correlation, underlying_normal
+
+# As a share of a lognormal's. A margin's curvature can take skew away, but a power above 1/2 would cut off the tail.
+_LEAST_SKEW = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Marginals:
+    """Shape (surfaces, variables). See `JointDistribution`, whose n is location + scale z."""
+
+    location: FloatArray
+    scale: FloatArray
+    power: FloatArray
+    follows: FloatArray
+    """For friction, the correlation of its z with that of its layer's cohesion; otherwise zero."""
+    reduction: FloatArray
+    """See `PathAverages`; 1 for a variable that is not a field."""
+
+
+def strengths_of(parameters: Parameters) -> dict[Strength, Parameter]:
+    """Those that are random."""
+    pairs = (enumerate((soil.cohesion, soil.friction)) for soil in parameters.soils)
+    return {(layer, kind): p for layer, pair in enumerate(pairs) for kind, p in pair if p.random}
+
+
+def point_marginals(parameters: Parameters, count: int = 1) -> Marginals:
+    """With nothing averaged."""
+    return Marginals(*np.repeat(_point_marginals(parameters)[:, None], count, axis=1))
+
+
+@lru_cache(maxsize=64)
+def _point_marginals(parameters: Parameters) -> FloatArray:
+    variables = parameters.variables
+    normals = np.array([underlying_normal(v, np.array(1 + v.sampling)) for v in variables]).reshape(-1, 2)
+    follows = np.zeros(len(variables))
+    for soil in parameters.soils:
+        if soil.cross_correlation and soil.cohesion.random and soil.friction.random:
+            spread = np.array(1 + soil.cohesion.sampling)
+            rho = normal_correlation(soil.cohesion, soil.friction, soil.cross_correlation, spread)
+            follows[variables.index(soil.friction)] = np.clip(rho, -1, 1)
+    return np.array([*normals.T, 0 * follows, follows, 1 + 0 * follows])
+
+
+def averaged_marginals(parameters: Parameters, averaging: Averaging, averages: PathAverages) -> Marginals:
+    found, strengths = point_marginals(parameters, len(averages.reduction)), strengths_of(parameters)
+    for k, (layer, kind) in enumerate(averaging.strengths):
+        variable, soil, reduction = strengths[layer, kind], parameters.soils[layer], averages.reduction[:, k]
+        column, sampling = parameters.variables.index(variable), variable.sampling
+        found.reduction[:, column] = reduction
+        if averaging.influence:
+            normal = _to_second_order(variable, averages, k, frictional=kind == FRICTION)
+        else:
+            normal = (*underlying_normal(variable, reduction + sampling), 0 * reduction)
+        found.location[:, column], found.scale[:, column], found.power[:, column] = normal
+        if kind == FRICTION and found.follows[:, column].any():
+            other = averages.reduction[:, averaging.strengths.index((layer, COHESION))]
+            found.follows[:, column] *= (averages.shared[:, k] + sampling) / np.sqrt(
+                (reduction + sampling) * (other + sampling)
+            )
+            if not averaging.influence:  # the paper keeps the correlation of the properties themselves
+                rho = normal_correlation(soil.cohesion, variable, soil.cross_correlation, reduction + sampling)
+                found.follows[:, column] = rho
+    return found
+
+
+def _to_second_order(
+    variable: Parameter, averages: PathAverages, k: int, *, frictional: bool
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The location, scale and power of the one value that the margin cannot tell from the field."""
+    sampling, reduction = variable.sampling, averages.reduction[:, k]
+    std, sigma = variable.std * np.sqrt(1 + sampling), float(underlying_normal(variable, np.array(1 + sampling))[1])
+    # The error of an estimated mean is a part of the field that no surface averages out.
+    kept = (reduction + sampling) / (1 + sampling)
+    uneven = (averages.concentration[:, k] - 1) * (reduction / (reduction + sampling)) ** 2
+
+    # The margin's second derivative over its first: from the tangent at each point, and from m-alpha in each slice.
+    mean, bend = np.full(len(kept), variable.mean), np.zeros(len(kept))
+    if frictional:
+        at_mean = np.array(variable.mean)
+        rate, tilt = variable.effective_rate(at_mean), averages.tilt[:, k]
+        of_tangent = 2 * np.radians(variable.effective(at_mean)) if variable.in_degrees else 0.0
+        within_slices = (averages.slice_tilt[:, k] - tilt * reduction) / (1 + sampling)
+        mean += std**2 / 2 * (of_tangent * (1 - kept) - 2 * rate * within_slices)
+        bend = of_tangent - 2 * rate * tilt
+    curvature = sigma * variable.lognormal + bend * std
+    # The scatter about the average is itself uncertain. Its square has about half the scale of fluctuation.
+    variance = kept + curvature**2 / 2 * np.maximum(kept * (1 - kept) / 2 - 2 * uneven * kept**2, 0)
+    if not variable.lognormal:
+        return mean, std * np.sqrt(variance), 0 * mean
+    skew, spread = np.maximum(1 + uneven * curvature / sigma, _LEAST_SKEW), sigma * np.sqrt(variance)
+    power, log_median = np.where(abs(1 - skew) < 1e-6, 0, 1 - skew), np.log(mean) - skew * spread**2 / 2
+    location = np.where(power == 0, log_median, ratio(np.expm1(power * log_median), power))
+    return location, spread * np.exp(power * log_median), power
+
+
+def joint_distribution(parameters: Parameters, marginals: Marginals) -> JointDistribution:
+    variables = parameters.variables
+    factor = marginals.scale[:, :, None] * np.eye(len(variables))
+    for soil in parameters.soils:
+        if soil.cross_correlation and soil.cohesion.random and soil.friction.random:
+            cohesion, friction = variables.index(soil.cohesion), variables.index(soil.friction)
+            rho = np.clip(marginals.follows[:, friction], -1, 1)
+            factor[:, friction, cohesion] = factor[:, friction, friction] * rho
+            factor[:, friction, friction] *= np.sqrt(1 - rho**2)
+    lognormal = np.array([variable.lognormal for variable in variables], dtype=bool)
+    return JointDistribution(lognormal, marginals.location, factor, marginals.power)
