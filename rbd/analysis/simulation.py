@@ -19,11 +19,12 @@ from rbd.simulation.slope import RandomSlope
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import area_under, cut_slices
 
-_TRIALS = 128
+_TRIALS = 160
 _FEWEST_TIERS = 3
-# A tier that raises Pf by less than the first share is the last. One that raises it by more than the second, at the
-# limit of this many times `surfaces.count`, earns a warning.
-_DENSE_ENOUGH, _TOO_SPARSE, _MOST_SURFACES = 0.05, 0.15, 2
+# Another tier is added while the last raised Pf by more than a share, and the surfaces are fewer than a multiple of
+# `surfaces.count`: by either of these pairs. If the last is above the second share, that earns a warning.
+_DENSE_ENOUGH, _USUAL_LIMIT = 0.04, 2
+_TOO_SPARSE, _HARD_LIMIT = 0.12, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,15 +136,16 @@ class SimulationAnalysis:
         # ln F has a deviation of about ln F / beta, and Pf grows by a factor of exp(beta) for each.
         beta = float(floating.leaders.points.beta[0])
         leverage = beta**2 / np.log(floating.leaders.safety.fs[0]) if 0 < beta < np.inf and fs > 1 else 0.0
-        most = _MOST_SURFACES * analysis.refinement.count if analysis.refinement and not sampling.coarse else 0
-        while leverage * screen.last_gain > _DENSE_ENOUGH and len(screen.surfaces) < most:
+        count = analysis.refinement.count if analysis.refinement and not sampling.coarse else 0
+        limits = (_DENSE_ENOUGH, _USUAL_LIMIT * count), (_TOO_SPARSE, _HARD_LIMIT * count)
+        while any(leverage * screen.last_gain > share and len(screen.surfaces) < most for share, most in limits):
             surfaces, about = floating.next_tier()
             inside = (surfaces.x.min(axis=1) >= reach.x.min()) & (surfaces.x.max(axis=1) <= reach.x.max())
             inside &= np.maximum(surfaces.lowest, section.base.y.min()) >= reach.lowest.min()
             if not inside.any():
                 break
             screen.add_tier(take(surfaces, inside), about[inside])
-        return Prepared(screen, mixture, resolution, leverage * screen.last_gain if most else 0.0)
+        return Prepared(screen, mixture, resolution, leverage * screen.last_gain if count else 0.0)
 
     def _doubts(self, tally: Tally, prepared: Prepared) -> Iterator[str]:
         resolution = prepared.resolution
