@@ -13,10 +13,11 @@ PRECISE = {"simulation": {"cov": 0.01, "samples": 10**6}}
 
 def probabilities(name, keys, angle=None, **changes):
     a = rbd.analyze(study(keys, analysis=PRECISE, **changes), angle, simulate=True)
-    singles = " ".join(f"{pf:.2e}" for pf in norm.sf(a.tables["surfaces"]["beta"][:2]))
+    paper = rbd.analyze(study(keys, analysis={"pnet": {"as_published": True}}, **changes), angle)
+    singles = " ".join(f"{pf:.2e}" for pf in norm.sf(paper.tables["surfaces"]["beta"][:2]))
     print(
-        f"{name}: F {a.fs_min:.3f}, least-F and likeliest {singles}, PNET {a.pf_pnet:.2e}, simulation"
-        f" {a.pf_simulation:.2e}"
+        f"{name}: F {a.fs_min:.3f}; as published, least-F and likeliest {singles}, PNET {paper.pf_pnet:.2e};"
+        f" by default, PNET {a.pf_pnet:.2e}, simulation {a.pf_simulation:.2e}"
     )
 
 

@@ -1,0 +1,42 @@
+"""rbd beside pySlope on one core: example I, and ordinary slopes from the tests' generator. Needs the `peers` extra."""
+
+import sys
+from functools import partial
+
+import numpy as np
+from common import ROOT, analyse, case, print_table
+from pyslope_peer import CIRCLES, in_turns, ours
+
+sys.path.insert(0, str(ROOT))
+from tests import support
+from tests.validation.slopes import slope
+
+SLOPES = 14
+
+
+def simulate(found):
+    evaluated = found.evaluate()
+    found.system.run(evaluated)
+    found.simulation().run(evaluated)
+
+
+def in_circles(work, turns):
+    return CIRCLES * in_turns(work, turns=turns)[1]
+
+
+def main():
+    bishop = ours("bishop")
+    circles = bishop.search.run()
+    rate = len(circles) / in_circles(partial(bishop.stability.at_mean, circles), 15)
+    print(f"Bishop circles a second: {rate:.0f} times pySlope's\n")
+    slopes = [in_circles(partial(simulate, support.case(slope(seed))), 1) for seed in range(SLOPES)]
+    times = {
+        "One design of example I, 6,000 circles to PNET": in_circles(partial(analyse, case()), 15),
+        f"Analysis and simulation to 5%, median of {SLOPES} slopes": np.median(slopes),
+        "The same, slowest slope": max(slopes),
+    }
+    print_table(("Work", "pySlope circles in that time"), [(name, f"{time:,.0f}") for name, time in times.items()])
+
+
+if __name__ == "__main__":
+    main()
