@@ -19,7 +19,7 @@ from rbd.simulation.slope import RandomSlope
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import area_under, cut_slices
 
-_TRIALS = 160
+_TRIALS = 128
 _FEWEST_TIERS = 3
 # Another tier is added while the last raised Pf by more than a share, and the surfaces are fewer than a multiple of
 # `surfaces.count`: by either of these pairs. If the last is above the second share, that earns a warning.

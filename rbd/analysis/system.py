@@ -11,18 +11,18 @@ from rbd.arrays import FloatArray, IntArray, take
 from rbd.equilibrium.interface import Status
 from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.correlation import MarginCorrelation, likeness
-from rbd.reliability.pnet import Correlation, correlation_matrix, representatives, unlike_the_rest, with_the_rest
-from rbd.reliability.series import growing_series, series_probability
+from rbd.reliability.pnet import Correlation, correlation_matrix, representatives, unlike_the_rest
+from rbd.reliability.series import series_probability
 from rbd.surfaces.space import SearchSpace
 from rbd.variability.averaging import Averaging
 from rbd.variability.tails import tail_correction
 
-# Surfaces this much less likely than the likeliest change the sum by a hundredth at most.
-_NEGLIGIBLE = 1e-3
+# Surfaces this much less likely than the likeliest cannot change the third digit of the sum.
+_NEGLIGIBLE = 1e-4
 _PROBES = 15
-# Surfaces that are probable and unlike each other show how the system grows beyond the cap. Half as many do so roughly.
-_UNLIKE = 64
-_SERIES_ERROR = 0.015
+# The surfaces of the system are doubled while that adds this share to its probability, up to this many.
+_WORTH_DOUBLING, _MOST_PROBED = 0.25, 200
+_SERIES_ERROR = 0.02
 # The share of Pf beyond the cap on representative surfaces that earns a warning.
 _SHARE_THAT_MATTERS = 0.25
 
@@ -109,17 +109,20 @@ class SystemAnalysis:
         rows: IntArray,
         averaging: Averaging,
     ) -> float:
-        """The system of the representatives and of some probable surfaces unlike each other, and what the rest add."""
-        unlike = np.append(0, unlike_the_rest(coordinates, likely.pf, rows[:1], _UNLIKE - 1))
-        rows = np.concatenate([unlike, np.setdiff1d(rows, unlike)])
-        few = take(likely, rows)
-        tails = tail_correction(averaging, self.parameters, few.surfaces, few.points.beta, few.points.alpha)
-        pf = growing_series(few.points.beta + tails, correlation_matrix(correlation, rows), _SERIES_ERROR)
-        if len(unlike) < _UNLIKE:
-            return float(pf[-1])
-        # Rates of failure add where probabilities cannot, which keeps the sum below 1.
-        rates = -np.log1p(-np.minimum(pf, 1 - 1e-12))
-        return float(-np.expm1(-max(rates[-1], with_the_rest(rates[:_UNLIKE], len(likely)))))
+        """The representatives, and as many again of the probable surfaces least like them, while that adds much."""
+        matrix: FloatArray = np.empty((0, 0))
+        beta, pf = np.empty(0), 0.0
+        while True:
+            rows = np.concatenate([rows, unlike_the_rest(coordinates, likely.pf, rows, max(len(rows), _PROBES))])
+            new = take(likely, rows[len(beta) :])
+            if not len(new):
+                return pf
+            tails = tail_correction(averaging, self.parameters, new.surfaces, new.points.beta, new.points.alpha)
+            beta, matrix = np.append(beta, new.points.beta + tails), correlation_matrix(correlation, rows, known=matrix)
+            half = len(beta) // 2
+            fewer, pf = (series_probability(beta[:n], matrix[:n, :n], _SERIES_ERROR) for n in (half, len(beta)))
+            if pf < (1 + _WORTH_DOUBLING) * fewer or len(rows) >= _MOST_PROBED:
+                return pf
 
 
 def _to_the_cap(

@@ -13,7 +13,6 @@ Correlation = Callable[[IntArray, IntArray], FloatArray]
 
 _BLOCK = 384
 _NEARLY = 1.5
-_POWERS = np.linspace(0.01, 2, 100)  # from logarithmic growth to next to none
 _SAME = 1e-5  # a distance that is only rounding
 
 
@@ -79,23 +78,10 @@ def _distances(first: FloatArray, second: FloatArray) -> FloatArray:
     return np.asarray(np.sqrt(np.maximum(squares, 0)))
 
 
-def with_the_rest(growing: FloatArray, count: int) -> float:
-    """What a system of `count` surfaces comes to, given that of its first surface, its first two, and so on.
-
-    What n surfaces lack falls as a power of n, so the sequence is extrapolated by the power that fits it best. In
-    smooth soil that is steep. In soil with thousands of ways to fail it is all but zero, and the growth logarithmic.
-    """
-    sizes = np.arange(len(growing) // 8, len(growing) + 1)
-    shapes = -((np.append(sizes, count) / len(growing)) ** -_POWERS[:, None])
-    weights = 1 / sizes / (1 / sizes).sum()  # each doubling counts the same
-    centred, seen = shapes[:, :-1] - (shapes[:, :-1] @ weights)[:, None], growing[sizes - 1]
-    covariance, variance = (centred * seen) @ weights, centred**2 @ weights
-    best = np.argmax(covariance**2 / variance)
-    return float(growing[-1] + covariance[best] / variance[best] * (shapes[best, -1] - shapes[best, -2]))
-
-
-def correlation_matrix(correlation: Correlation, rows: IntArray) -> FloatArray:
-    first, second = np.triu_indices(len(rows), 1)
-    matrix = np.eye(len(rows))
+def correlation_matrix(correlation: Correlation, rows: IntArray, known: FloatArray | None = None) -> FloatArray:
+    """`known` is the matrix of the first few rows."""
+    matrix, size = np.eye(len(rows)), 0 if known is None else len(known)
+    first, second = np.nonzero(np.triu(np.ones(matrix.shape, dtype=bool), 1) & (np.arange(len(rows)) >= size))
+    matrix[:size, :size] = known
     matrix[first, second] = matrix[second, first] = correlation(rows[first], rows[second])
     return matrix

@@ -23,15 +23,11 @@ def series_probability(beta: FloatArray, correlation: FloatArray, relative_error
     modes' probabilities over the number that fail there is unbiased (Owen, Maximov & Chertkov 2019).
     The points are fixed, so the result is a function of its arguments alone.
     """
-    return float(growing_series(beta, correlation, relative_error)[-1])
-
-
-def growing_series(beta: FloatArray, correlation: FloatArray, relative_error: float = _RELATIVE_ERROR) -> FloatArray:
-    """`series_probability` of the first mode, of the first two, and so on. All share the same samples, so that what
-    each mode adds is precise too."""
     single = ndtr(-beta)
-    if np.count_nonzero(single) < 2 or single.max() == 1:
-        return np.maximum.accumulate(single)
+    possible = single > 0
+    beta, single, correlation = beta[possible], single[possible], correlation[np.ix_(possible, possible)]
+    if len(beta) < 2 or single.max() == 1:
+        return float(single.max(initial=0))
 
     variances, axes = np.linalg.eigh(correlation)
     loadings = (axes * np.sqrt(np.maximum(variances, 0)))[:, ::-1]
@@ -40,33 +36,32 @@ def growing_series(beta: FloatArray, correlation: FloatArray, relative_error: fl
     transposed, limits = np.ascontiguousarray(loadings.T, dtype=np.float32), beta.astype(np.float32)
     total = np.cumsum(single)
 
-    sums, added = np.zeros(_REPLICATES), np.zeros(len(beta))
+    sums = np.zeros(_REPLICATES)
     for rounds in range(1, _MAX_ROUNDS + 1):
         choice, tail, normal = _points(-(-len(transposed) // _MODES_AT_ONCE) * _MODES_AT_ONCE, rounds)
         mode = np.searchsorted(total, choice * total[-1])
         beyond = -ndtri(np.maximum(tail * single[mode], 1e-308))
-        shares, first = _shares(normal[:, : len(transposed)] @ transposed, mode, beyond, correlation, limits)
-        sums += shares.reshape(_REPLICATES, -1).mean(axis=1)
-        added += np.bincount(first, shares, len(beta)) / len(shares)
+        sums += total[-1] * _shares(
+            normal[:, : len(transposed)] @ transposed, mode, beyond, correlation, limits
+        ).reshape(_REPLICATES, -1).mean(axis=1)
         if (sums / sums.mean()).std(ddof=1) < relative_error * np.sqrt(_REPLICATES):
             break
-    return np.asarray(np.clip(total[-1] * np.cumsum(added) / rounds, np.maximum.accumulate(single), 1))
+    return float(np.clip(sums.mean() / rounds, single.max(), 1))
 
 
 @compiled
 def _shares(
     margins: FloatArray, mode: IntArray, beyond: FloatArray, correlation: FloatArray, beta: FloatArray
-) -> tuple[FloatArray, IntArray]:
-    """Once each sample's own mode is moved out to `beyond`: one over the number of modes that fail, and the first."""
-    shares, firsts = np.empty(len(margins)), np.empty(len(margins), np.int64)
+) -> FloatArray:
+    """One over the number of modes that fail, once each sample's own mode is moved out to `beyond`."""
+    shares = np.empty(len(margins))
     for sample in range(len(margins)):
-        own, failing, first = mode[sample], 0, mode[sample]
+        own, failing = mode[sample], 0
         shift = np.float32(beyond[sample] - margins[sample, own])
         for other in range(len(beta)):
-            fails = (margins[sample, other] + shift * correlation[own, other] >= beta[other]) | (other == own)
-            failing, first = failing + fails, min(first, other if fails else own)
-        shares[sample], firsts[sample] = 1 / failing, first
-    return shares, firsts
+            failing += (margins[sample, other] + shift * correlation[own, other] >= beta[other]) | (other == own)
+        shares[sample] = 1 / failing
+    return shares
 
 
 @lru_cache(maxsize=16)

@@ -14,7 +14,7 @@ from rbd.simulation.slope import RandomSlope
 from rbd.surfaces.shapes import Surfaces
 
 # The samples on which it is measured how far the model can misjudge, and how much later tiers can add.
-_TRIAL_SAMPLES = 80
+_TRIAL_SAMPLES = 48
 # Each allowance is the largest effect seen in them, times this.
 _SAFETY = 1.3
 # In a close call, this many of the best ranked are solved.
