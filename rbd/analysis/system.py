@@ -25,6 +25,12 @@ _WORTH_DOUBLING, _MOST_PROBED = 0.25, 200
 _SERIES_ERROR = 0.02
 # The share of Pf beyond the cap on representative surfaces that earns a warning.
 _SHARE_THAT_MATTERS = 0.25
+# A system this many times as likely to fail as its likeliest surface has more modes than are summed.
+_MANY_MODES = 15
+_TOO_MANY_MODES = (
+    "the slope has so many separate ways to fail that PNET may be up to five times too low (build on the simulated"
+    " probability: analysis.verify)"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +105,8 @@ class SystemAnalysis:
         rows = representatives(correlation, coordinates, self.threshold, self.max_surfaces)
         if self.as_published:
             return order[rows], *_to_the_cap(likely, correlation, coordinates, rows, self.max_surfaces)
-        return order[rows], self._beyond_the_cap(likely, correlation, coordinates, rows, averaging), []
+        pf = self._beyond_the_cap(likely, correlation, coordinates, rows, averaging)
+        return order[rows], pf, [_TOO_MANY_MODES] if pf > _MANY_MODES * likeliest else []
 
     def _beyond_the_cap(
         self,

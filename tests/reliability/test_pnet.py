@@ -8,6 +8,7 @@ from rbd.reliability.correlation import MarginCorrelation
 from rbd.reliability.pnet import representatives
 from tests.brute_force import arc_points, mean_correlation
 from tests.support import CLAY, EMBANKMENT, UNDRAINED_CUT, case, study, system
+from tests.validation.slopes import slope
 
 
 @pytest.mark.parametrize("limit", [1, 12, 900])
@@ -40,6 +41,11 @@ def test_with_one_strength_margins_are_as_correlated_as_its_averages():
 
 def test_a_single_random_variable_needs_one_representative():
     assert system(CLAY).n_representative == 1
+
+
+def test_a_slope_with_more_modes_than_are_summed_warns():
+    assert any("separate ways to fail" in warning for warning in system(slope(20)).warnings)
+    assert not system(EMBANKMENT).warnings
 
 
 def test_what_a_cap_leaves_out_is_added():
