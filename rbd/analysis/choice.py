@@ -6,7 +6,7 @@ import numpy as np
 
 from rbd.analysis.averages import Averages
 from rbd.analysis.components import AtMean, ComponentAnalysis, Components, Evaluated, Findings
-from rbd.analysis.refinement import FOR_COMPARISON
+from rbd.analysis.refinement import FOR_COMPARISON, FOR_FS
 from rbd.analysis.search import Search
 from rbd.analysis.weakest import NO_MINIMA, Minima, bounded_by, with_blocks, with_polylines
 from rbd.arrays import blocks, take
@@ -37,7 +37,10 @@ class ChoosingAnalysis(ComponentAnalysis):
         circles = NO_MINIMA.joined(found.minima.surfaces, self.rival.stability)
         stability = bounded_by(self.rival.stability, circles)
         rivals = with_blocks(stability, refinement, surfaces, found.safety.accepted_fs, circles)
-        if GOVERNS <= rivals.least_fs / max(found.minima.least_fs, 1e-9) < _WORTH_FREEING:
+        governing = GOVERNS * found.minima.least_fs
+        if 0 < stability.least_unguided_fs < governing <= rivals.least_fs:  # a bearing failure in frictional soil
+            rivals = with_polylines(stability, refinement, rivals, FOR_FS)
+        elif governing <= rivals.least_fs < _WORTH_FREEING * found.minima.least_fs:
             rivals = with_polylines(stability, refinement, rivals, FOR_COMPARISON)
         return replace(found, rivals=rivals)
 

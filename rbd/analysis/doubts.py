@@ -52,7 +52,7 @@ def doubts_about(evaluated: Evaluated, section: Section, space: SearchSpace | No
     surface = take(components.surfaces, np.array([weakest]))
     if fs[weakest] < 1.005 * evaluated.findings.least_unguided_fs and not guided(section, surface)[0]:
         yield (
-            "the least F is held at 7% below that of the circles, the most that limit analysis allows in uniform soil,"
+            "the least F is held as far below that of the circles as limit analysis allows in uniform soil,"
             " as lower values came from polylines that ignore the shear at their bends"
         )
 

@@ -15,6 +15,9 @@ from rbd.surfaces.shapes import Surfaces
 # Limit analysis puts the true collapse of a uniform soil at most this far below the best circle: Prandtl's
 # 5.14 against Fellenius's 5.52.
 _TRUE_OVER_CIRCLE = 5.14 / 5.52
+# Under a load, friction widens that gap. The closed form of Prandtl and Reissner lies below the best circle by a
+# further 0.3 to 0.4 times the square of the tan(phi) that the circle mobilises, up to the last of these.
+_GAP_WITH_FRICTION, _MOST_MOBILISED = 0.4, 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,20 @@ def bounded_by(stability: Stability, circles: Minima) -> Stability:
     """The same, with the bound that the best circle sets on polylines."""
     if not (stability.method.has_side_shear and np.isfinite(circles.least_fs)):
         return stability
-    return replace(stability, least_unguided_fs=_TRUE_OVER_CIRCLE * circles.least_fs)
+    share = _TRUE_OVER_CIRCLE - _bearing_gap(stability, circles)
+    return replace(stability, least_unguided_fs=float(np.nanmin(share * circles.fs)))
+
+
+def _bearing_gap(stability: Stability, circles: Minima) -> FloatArray:
+    """How much further each circle may overstate F, in proportion to the part that the loads play in driving it."""
+    if not stability.section.strips:
+        return np.zeros(len(circles.fs))
+    unloaded = replace(stability, section=replace(stability.section, strips=())).at_mean(circles.surfaces).accepted_fs
+    by_loads = np.clip(1 - circles.fs / np.nan_to_num(unloaded, nan=np.inf), 0, 1)
+    state = stability.limit_state(circles.surfaces)
+    friction = np.average(state.loading.inputs(state.mean_values()).friction, weights=state.slices.length, axis=1)
+    mobilised = np.minimum(friction / np.maximum(circles.fs, 1e-9), _MOST_MOBILISED)
+    return np.asarray(_GAP_WITH_FRICTION * by_loads * mobilised**2)
 
 
 def with_blocks(

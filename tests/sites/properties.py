@@ -9,6 +9,7 @@ import rbd
 from rbd.analysis.refinement import Effort
 from rbd.analysis.weakest import WeakestSearch
 from rbd.arrays import take
+from rbd.surfaces.polylines import guided
 from rbd.variability.marginals import joint_distribution
 from tests.sites.generator import site
 from tests.support import case, moved, study, system
@@ -126,7 +127,20 @@ def polylines_never_end_above_circles(trial):
 def _dense_fs(trial, method, shape):
     found = case(at_mean(trial.keys), *trial.design, analysis={"method": method, "seed": 7}, surfaces={"shape": shape})
     search = replace(found.search, count=60_000)
-    return WeakestSearch(search, found.stability, found.components.refinement, DENSE).run().least_fs
+    minima = WeakestSearch(search, found.stability, found.components.refinement, DENSE).run()
+    return np.nanmin(minima.fs[~_false_minima(found.stability, minima)], initial=np.inf)
+
+
+def _false_minima(stability, minima):
+    """Unguided polylines that undercut every circle at their own place by a quarter, which no true mechanism does.
+
+    The dense search also starts from circles far too strong to govern, such as one under the edge of a light load.
+    """
+    surfaces, circular = minima.surfaces, minima.surfaces.circular
+    left, right = surfaces.x.min(axis=1), surfaces.x.max(axis=1)
+    beside = (left[:, None] < right) & (right[:, None] > left) & circular & np.isfinite(minima.fs)
+    circles = np.where(beside, minima.fs, np.inf).min(axis=1)
+    return ~circular & beside.any(axis=1) & (minima.fs < 0.75 * circles) & ~guided(stability.section, surfaces)
 
 
 def _no_lower_unless_admitted(trial, dense, share):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import rbd
 from rbd.outputs.tables import study_tables
@@ -177,6 +178,21 @@ def test_prandtls_mechanism_on_level_ground_has_the_f_of_slide2():
 def test_a_search_on_level_ground_lies_between_prandtl_and_fellenius():
     assert analyze(LEVEL).fs_min == pytest.approx(5.52 / 5.1415, rel=1e-3)
     assert 0.995 < analyze(LEVEL | POLYLINES).fs_min < 5.52 / 5.1415
+
+
+@pytest.mark.parametrize(("cohesion", "phi", "pressure"), [(10, 30, 200), (5, 35, 150)])
+def test_a_bearing_failure_in_frictional_soil_has_the_f_of_prandtl_and_reissner(cohesion, phi, pressure):
+    """Circles alone are 13 to 18% too high here."""
+
+    def spare_capacity(fs):
+        friction = np.tan(np.radians(phi)) / fs
+        n_q = np.exp(np.pi * friction) * np.tan(np.pi / 4 + np.arctan(friction) / 2) ** 2
+        return cohesion / fs * (n_q - 1) / friction - pressure
+
+    layers = [{"name": "weightless", "unit_weight": 0.01, "cohesion": cohesion, "friction_angle": phi}]
+    loads = [{"pressure": pressure, "from_x": 0, "to_x": 2}]
+    analysis = analyze({"ground": [[-15, 0], [15, 0]], "base": -10, "layers": layers, "surcharges": loads})
+    assert analysis.fs_min == pytest.approx(brentq(spare_capacity, 0.5, 3), rel=0.03)
 
 
 def seam(top, thickness, phi):
