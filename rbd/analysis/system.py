@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.components import Components, Evaluated, Findings
@@ -25,10 +26,11 @@ _WORTH_DOUBLING, _MOST_PROBED = 0.25, 200
 _SERIES_ERROR = 0.02
 # The share of Pf beyond the cap on representative surfaces that earns a warning.
 _SHARE_THAT_MATTERS = 0.25
-# A system this many times as likely to fail as its likeliest surface has more modes than are summed.
-_MANY_MODES = 15
+# A system up to the first of these times as likely to fail as its likeliest surface has few modes, and the surfaces
+# summed hold them all. From the second on it has very many, and each doubling of the surfaces adds as much again.
+_FEW_MODES, _MANY_MODES = 8, 16
 _TOO_MANY_MODES = (
-    "the slope has so many separate ways to fail that PNET may be up to five times too low (build on the simulated"
+    "the slope has so many separate ways to fail that PNET may be up to three times too low (build on the simulated"
     " probability: analysis.verify)"
 )
 
@@ -129,7 +131,20 @@ class SystemAnalysis:
             half = len(beta) // 2
             fewer, pf = (series_probability(beta[:n], matrix[:n, :n], _SERIES_ERROR) for n in (half, len(beta)))
             if pf < (1 + _WORTH_DOUBLING) * fewer or len(rows) >= _MOST_PROBED:
-                return pf
+                return _with_the_rest(pf, beta, matrix, len(likely))
+
+
+def _with_the_rest(pf: float, beta: FloatArray, matrix: FloatArray, count: int) -> float:
+    """From `pf` of the surfaces in `beta` to that of all `count`, where it grows as the logarithm of their number."""
+    weight = np.interp(np.log(pf / ndtr(-beta.min())), np.log([_FEW_MODES, _MANY_MODES]), [0, 1])
+    if not weight or pf == 1:
+        return pf
+    quarter = len(beta) // 4
+    fewer = min(series_probability(beta[:quarter], matrix[:quarter, :quarter], _SERIES_ERROR), pf)
+    # Rates of failure add where probabilities cannot, which keeps the sum below 1.
+    rate, fewer_rate = -np.log1p([-pf, -fewer])
+    rest = (rate - fewer_rate) * np.log(count / len(beta)) / np.log(len(beta) / quarter)
+    return float(-np.expm1(-rate - weight * rest))
 
 
 def _to_the_cap(
