@@ -24,7 +24,7 @@ _FEWEST_TIERS = 3
 # Another tier is added while the last raised Pf by more than a share, and the surfaces are fewer than a multiple of
 # `surfaces.count`: by either of these pairs. If the last is above the second share, that earns a warning.
 _DENSE_ENOUGH, _USUAL_LIMIT = 0.04, 2
-_TOO_SPARSE, _HARD_LIMIT = 0.12, 6
+_TOO_SPARSE, _HARD_LIMIT = 0.12, 12
 
 
 @dataclass(frozen=True, eq=False)

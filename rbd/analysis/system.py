@@ -18,8 +18,8 @@ from rbd.surfaces.space import SearchSpace
 from rbd.variability.averaging import Averaging
 from rbd.variability.tails import tail_correction
 
-# Surfaces this much less likely than the likeliest cannot change the third digit of the sum.
-_NEGLIGIBLE = 1e-4
+# Surfaces this much less likely than the likeliest change the sum by a hundredth at most.
+_NEGLIGIBLE = 1e-3
 _PROBES = 15
 # The surfaces of the system are doubled while that adds this share to its probability, up to this many.
 _WORTH_DOUBLING, _MOST_PROBED = 0.25, 200

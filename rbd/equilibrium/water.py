@@ -22,6 +22,11 @@ class Water:
     """
 
     base_depth: FloatArray
+    """Averaged across the slice, which gives the water's lift on the base."""
+    sag: FloatArray
+    """How much of that is below the chord of a curved base. It adds nothing to the water's push along x."""
+    base_rise: FloatArray
+    pivot_height: FloatArray
     start_depth: FloatArray
     end_depth: FloatArray
     start_x: FloatArray
@@ -35,7 +40,10 @@ class Water:
         With `rate`, their derivatives with respect to that level.
         """
         base = self.base_depth + level
-        loads: dict[str, FloatArray] = {"pore_pressure": 1.0 * (base > 0) if rate else np.maximum(base, 0)}
+        pressure = 1.0 * (base > 0) if rate else np.maximum(base, 0)
+        # The push that the sag should not give is taken back along a line through the pivot, as pressure on an arc acts.
+        excess = self.base_rise * (pressure * (base < self.sag) if rate else np.minimum(pressure, self.sag))
+        loads = {"pore_pressure": pressure, "horizontal": -excess, "couple": -excess * self.pivot_height}
         start, end = self.start_depth + level[..., None], self.end_depth + level[..., None]
         if max(start.max(initial=0), end.max(initial=0)) <= 0:
             return loads
@@ -47,8 +55,8 @@ class Water:
         couple = -force * (self.start_x * self.run + self.start_y * self.rise) - along * (self.run**2 + self.rise**2)
         return loads | {
             "vertical": (force * self.run).sum(axis=1),
-            "horizontal": -(force * self.rise).sum(axis=1),
-            "couple": couple.sum(axis=1),
+            "horizontal": loads["horizontal"] - (force * self.rise).sum(axis=1),
+            "couple": loads["couple"] + couple.sum(axis=1),
         }
 
 
@@ -102,6 +110,9 @@ def water_on(slices: Slices, section: Section, water_table: Polyline, *, fills_c
     segment_depth = ratio(2 / 3 * slices.length * slices.sagitta, slices.width)
     return Water(
         base_depth=(left_water + right_water - slices.y[:, 1:] - slices.y[:, :-1]) / 2 + segment_depth,
+        sag=segment_depth,
+        base_rise=np.diff(slices.y),
+        pivot_height=-slices.arm_y,
         start_depth=np.stack([step_water, left_water, end_water], 1) - start_y,
         end_depth=np.stack([step_water, right_water, end_water], 1) - end_y,
         start_x=start_x,

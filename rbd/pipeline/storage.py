@@ -81,7 +81,8 @@ def read_artifact(path: Path) -> list[Any]:
 def _write_parquet(table: pa.Table, path: Path, metadata: dict[bytes, bytes]) -> None:
     metadata = (table.schema.metadata or {}) | metadata | {_VERSION_KEY: b"%d" % FORMAT_VERSION}
     with path.open("wb") as file:
-        pq.write_table(table.replace_schema_metadata(metadata), file, use_dictionary=False, write_page_checksum=True)
+        options = {"use_dictionary": False, "write_statistics": False, "write_page_checksum": True}
+        pq.write_table(table.replace_schema_metadata(metadata), file, **options)
 
 
 def _not_a_formula(cell: Any) -> Any:

@@ -88,6 +88,13 @@ def test_a_submerged_slope_has_the_f_of_its_buoyant_weight(method, level, angle)
     assert wet == pytest.approx(fs_of(keys, circle, layers=soil(20 - 9.81), surfaces={"slices": 96}), rel=5e-4)
 
 
+def test_water_on_a_steep_arc_pushes_no_more_than_on_its_chord():
+    """Janbu's balance of horizontal forces shows it, with few slices and an entry that is nearly vertical."""
+    keys, circle = CLAY | {"analysis": {"method": "janbu"}}, {"circle": {"x": 4, "y": 5.1, "radius": 7.5}}
+    wet = fs_of(keys, circle, water_table=6)
+    assert wet == pytest.approx(fs_of(keys, circle, layers=[CLAY["layers"][0] | {"unit_weight": 19 - 9.81}]), rel=1e-9)
+
+
 @pytest.mark.parametrize("method", ["spencer", "morgenstern_price", "load_factor"])
 def test_a_partly_submerged_slope_has_the_f_of_soil_that_is_buoyant_below_the_water(method):
     soil = {"unit_weight": 20, "cohesion": 8, "friction_angle": 25}
