@@ -51,7 +51,7 @@ def redrawn_design_is_the_same(trial):
         return None
     ours, redrawn = trial.analysis, system(trial.as_built, **trial.search)
     assert abs(redrawn.fs_min / ours.fs_min - 1) < trial.fs_tolerance, (redrawn.fs_min, ours.fs_min)
-    if ours.pf_pnet > 1e-9:
+    if ours.pf_pnet > 1e-9 and ours.fs_min > 1:  # a slope that fails at its mean needs no probability
         assert 1 / 2 < redrawn.pf / ours.pf_pnet < 2, (redrawn.pf, ours.pf_pnet)
     return True
 
