@@ -10,8 +10,8 @@ import psutil
 from threadpoolctl import threadpool_limits
 
 from rbd.analysis.case import case_of
-from rbd.study.loading import load_with_overrides
-from rbd.study.terrain import terrain_of
+from rbd.analysis.terrain import terrain_of
+from rbd.loading import load_with_overrides
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE_ONE = ROOT / "config" / "config.yaml"
@@ -22,7 +22,7 @@ threadpool_limits(1)
 
 def case(path=EXAMPLE_ONE, angle=None, **overrides):
     study = load_with_overrides(path, overrides | {"sweep": {}})
-    return case_of(study, terrain_of(study).design(angle, None))
+    return case_of(study, terrain_of(study).works.design(angle, None))
 
 
 def analyse(found):

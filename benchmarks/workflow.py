@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 from common import EXAMPLE_ONE, ROOT, measured_command, print_table
 
-from rbd.study.document import read_document
+from rbd.reading.document import read_document
 
 
 def run(name, path, **changes):

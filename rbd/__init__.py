@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rbd.api import Analysis, analyze
-    from rbd.study.errors import StudyError
-    from rbd.study.loading import load_study
+    from rbd.errors import StudyError
+    from rbd.loading import load_study
     from rbd.study.model import Study
 
 __all__ = ["Analysis", "Study", "StudyError", "analyze", "load_study"]
@@ -16,8 +16,8 @@ _HOMES = {
     "Analysis": "rbd.api",
     "analyze": "rbd.api",
     "Study": "rbd.study.model",
-    "StudyError": "rbd.study.errors",
-    "load_study": "rbd.study.loading",
+    "StudyError": "rbd.errors",
+    "load_study": "rbd.loading",
 }
 
 

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import threadpool_limits
 
 from rbd.analysis.case import case_of
-from rbd.analysis.details import Row
+from rbd.analysis.soundness import sound_study
+from rbd.analysis.terrain import designs_of
 from rbd.checking.checker import check_design
+from rbd.explanation.details import Row
+from rbd.explanation.requests import details_of
+from rbd.loading import load_study
 from rbd.outputs.profiles import Points, ground_points, water_points
 from rbd.outputs.records import DesignResult
 from rbd.outputs.rows import design_row, detail_rows
-from rbd.study.loading import load_study
 from rbd.study.model import Study
 from rbd.study.scenarios import with_design
-from rbd.study.terrain import terrain_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,16 +80,18 @@ def analyze(
 
     Writes no files, and ignores the grid of designs and `sweep`. Raises `StudyError` for bad input.
     """
-    study = with_design(study if isinstance(study, Study) else load_study(study), angle, height)
-    case = case_of(study, terrain_of(study).designs(study.designs)[0])
+    study = sound_study(with_design(study if isinstance(study, Study) else load_study(study), angle, height))
+    case = case_of(study, designs_of(study)[0])
     with threadpool_limits(1):  # as in the workflow, so that both give the same digits
         evaluated = case.evaluate()
         system, existing = case.system.run(evaluated), None
-        if case.improvement:
+        if study.improvement:
             uncut = case_of(study, None)
             existing = uncut.system.run(uncut.evaluate()) if case.cut else system
         simulation = case.simulation().run(evaluated) if simulate else None
-        result = DesignResult(case, system, simulation, case.details.run(system), existing, check_design(case, system))
+        result = DesignResult(
+            case, system, simulation, details_of(case).run(system), existing, check_design(case, system)
+        )
         row = {key: None if value != value else value for key, value in design_row(result).items()}
         lines = {"ground": ground_points(case), "water_table": water_points(case)}
         return Analysis(**row, **lines, _details=detail_rows(result))  # type: ignore[arg-type]

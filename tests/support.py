@@ -6,12 +6,14 @@ import numpy as np
 import yaml
 
 from rbd.analysis.case import case_of
-from rbd.study.document import read_document
-from rbd.study.scenarios import validated
-from rbd.study.terrain import terrain_of
+from rbd.analysis.soundness import sound_study
+from rbd.analysis.terrain import terrain_of
+from rbd.equilibrium.methods import METHODS
+from rbd.reading.document import read_document
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "validation" / "cases"
+SLICE_METHODS = [name for name, entry in METHODS.items() if not entry.by_charts]
 
 
 def keys_of(path):
@@ -64,12 +66,12 @@ def study(keys, **changes):
     merged = {
         k: keys[k] | v if isinstance(v, dict) and isinstance(keys.get(k), dict) else v for k, v in changes.items()
     }
-    return validated(keys | merged)
+    return sound_study(keys | merged)
 
 
 def case(keys, angle=None, height=None, **changes):
     found = study(keys, **changes)
-    return case_of(found, terrain_of(found).design(angle, height))
+    return case_of(found, terrain_of(found).works.design(angle, height))
 
 
 def system(keys, angle=None, height=None, **changes):

@@ -8,28 +8,23 @@ import numpy as np
 from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.choice import ChoosingAnalysis
 from rbd.analysis.components import ComponentAnalysis, Evaluated, Findings
-from rbd.analysis.details import DetailAnalysis, PartialFactors, Progression
-from rbd.analysis.direct import DirectAnalysis, DirectSimulation
+from rbd.analysis.direct import DirectAnalysis, DirectSimulation, bare_slope
+from rbd.analysis.interface import DesignAnalysis, Simulator
 from rbd.analysis.refinement import Refinement
 from rbd.analysis.search import Search
 from rbd.analysis.simulation import SimulationAnalysis
+from rbd.analysis.soils import autocorrelations_of, parameters_of
 from rbd.analysis.system import SystemAnalysis
+from rbd.analysis.terrain import Terrain, terrain_of
 from rbd.arrays import join, take
+from rbd.design.cut import Design, Earthworks
 from rbd.equilibrium.influence import Influence
 from rbd.equilibrium.limit_state import Stability
-from rbd.equilibrium.methods import method_named
-from rbd.equilibrium.parameters import Parameter, Parameters
-from rbd.equilibrium.rigorous import InclinedForces
-from rbd.explanation.improvement import ImprovementRule
-from rbd.geometry.design import Design, Earthworks
-from rbd.geometry.frame import Frame
+from rbd.equilibrium.methods import METHODS, RIGOROUS, method_named
 from rbd.geometry.section import Section
 from rbd.simulation.sampling import Sampling
-from rbd.study.extras import Sensitivity
-from rbd.study.model import RIGOROUS, Study
+from rbd.study.model import Study
 from rbd.study.settings import AnalysisSettings, SurfaceSearch
-from rbd.study.soils import autocorrelations_of, parameters_of
-from rbd.study.terrain import Terrain, terrain_of
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.space import SearchLimits, SearchSpace
 from rbd.variability.autocorrelation import Autocorrelation
@@ -46,11 +41,9 @@ class Case:
     stability: Stability
     search: Search
     averaging: SpatialAveraging
-    components: ComponentAnalysis | DirectAnalysis
+    components: DesignAnalysis
     system: SystemAnalysis
-    sampling: Sampling
-    details: DetailAnalysis
-    improvement: ImprovementRule | None
+    simulator: Simulator
     study: Study
 
     @property
@@ -59,11 +52,7 @@ class Case:
 
     @property
     def earthworks(self) -> Earthworks:
-        return self.terrain.earthworks(self.cut)
-
-    @property
-    def is_direct(self) -> bool:
-        return isinstance(self.components, DirectAnalysis)
+        return self.terrain.works.earthworks(self.cut)
 
     def method_after(self, findings: Findings) -> str:
         """The name of the method that gave the results with these findings; and so for the next two."""
@@ -75,15 +64,11 @@ class Case:
         return "noncircular" if findings.switched else self.study.surfaces.shape
 
     def stability_after(self, findings: Findings) -> Stability:
-        if isinstance(self.components, DirectAnalysis):
-            return self.stability
-        return self.components.following(findings).stability
+        by_slices = self.components.following(findings).by_slices
+        return by_slices.stability if by_slices else self.stability
 
-    def simulation(self, sharpenings: int = 0) -> SimulationAnalysis | DirectSimulation:
-        sampling = self.sampling.sharpened(sharpenings)
-        if isinstance(self.components, DirectAnalysis):
-            return DirectSimulation(self.components, sampling)
-        return SimulationAnalysis(self.components, sampling)
+    def simulation(self, sharpenings: int = 0) -> Simulator:
+        return self.simulator.with_sampling(self.simulator.sampling.sharpened(sharpenings))
 
     def evaluate(self) -> Evaluated:
         """The first three stages."""
@@ -94,60 +79,56 @@ class Case:
 def case_of(study: Study, design: Design | None) -> Case:
     """None is the existing ground."""
     terrain, settings, analysis = terrain_of(study), study.surfaces, study.analysis
-    section, shape, direct = terrain.section(design), design or terrain.existing, analysis.method == "janbu_direct"
+    section, shape, entry = terrain.section(design), design or terrain.existing, METHODS[study.method]
     parameters, fluctuations = parameters_of(study, terrain.frame), autocorrelations_of(study)
-    autocorrelations = (Autocorrelation(),) if direct else fluctuations
-    method = method_named("bishop" if direct else study.method, analysis.interslice, strict=not settings.given)
+    method = method_named(study.method, analysis.interslice, strict=not settings.given)
     stability = Stability(section, parameters, method, settings.slices)
-
-    search = _search(terrain, design, settings)
+    search, sampling = _search(terrain, design, settings), _sampling(analysis, shape)
     if settings.given:
-        search = replace(
-            search, given=join([_driven(stability, terrain.given_surface(g, section)) for g in settings.given])
-        )
-    fields = tuple(strength for strength in strengths_of(parameters) if autocorrelations[strength[0]].varies)
-    influence = Influence.of(section, parameters, study.method) if fields and not analysis.pnet.as_published else None
-    averaging = SpatialAveraging(
-        replace(section, water_table=None, strips=()), autocorrelations, fields, influence, settings.slices
-    )
-    rapid = settings.beta_search == "harmony"
-    seed = analysis.seed if search.noncircular or rapid else 0
-    refinement = Refinement(
-        search.space,
-        settings.count,
-        _added_count(settings.count, section, autocorrelations),
-        search.noncircular,
-        rapid,
-        seed,
-    )
-    components: ComponentAnalysis | DirectAnalysis = ComponentAnalysis(
-        stability, averaging, None if settings.given else refinement
-    )
-    if study.leaves_the_search_open:
-        rigorous = replace(stability, method=method_named(RIGOROUS, analysis.interslice))
-        rival = ComponentAnalysis(rigorous, averaging, replace(refinement, noncircular=True, seed=analysis.seed))
-        components = ChoosingAnalysis(stability, averaging, refinement, rival, replace(search, noncircular=True))
-    if direct:
-        search = replace(search, count=_CIRCLES_FOR_N0)
-        bare = ComponentAnalysis(_bare(stability), averaging, refinement)
-        components = DirectAnalysis(
-            shape, parameters, study.janbu.n0 if study.janbu else None, bare, fluctuations[0].varies
-        )
+        given = join([_driven(stability, terrain.given_surface(surface, section)) for surface in settings.given])
+        search = replace(search, given=given)
 
-    searched, pnet = None if settings.given or direct else search.space, analysis.pnet
-    return Case(
-        terrain=terrain,
-        cut=design,
-        stability=stability,
-        search=search,
-        averaging=averaging,
-        components=components,
-        system=SystemAnalysis(averaging, parameters, searched, pnet.threshold, pnet.max_surfaces, pnet.as_published),
-        sampling=_sampling(analysis, shape),
-        details=_details(study, components, terrain.frame, autocorrelations),
-        improvement=_improvement(study),
-        study=study,
-    )
+    averaging = _averaging(study, stability, (Autocorrelation(),) if entry.by_charts else fluctuations)
+    refinement = _refinement(study, search, _added_count(settings.count, section, averaging.autocorrelations))
+    components: DesignAnalysis
+    simulator: Simulator
+    if entry.by_charts:
+        bare = ComponentAnalysis(bare_slope(stability), averaging, refinement)
+        n0 = study.janbu.n0 if study.janbu else None
+        components = DirectAnalysis(shape, parameters, n0, bare, ignores_fluctuation=fluctuations[0].varies)
+        search, simulator = replace(search, count=_CIRCLES_FOR_N0), DirectSimulation(components, sampling)
+    else:
+        components = _by_slices(study, stability, averaging, search, refinement)
+        simulator = SimulationAnalysis(components, sampling)
+
+    searched, pnet = None if settings.given or entry.by_charts else search.space, analysis.pnet
+    system = SystemAnalysis(averaging, parameters, searched, pnet.threshold, pnet.max_surfaces, pnet.as_published)
+    return Case(terrain, design, stability, search, averaging, components, system, simulator, study)
+
+
+def _averaging(study: Study, stability: Stability, autocorrelations: tuple[Autocorrelation, ...]) -> SpatialAveraging:
+    section, parameters, influence = stability.section, stability.parameters, None
+    fields = tuple(strength for strength in strengths_of(parameters) if autocorrelations[strength[0]].varies)
+    if fields and not study.analysis.pnet.as_published:
+        influence = Influence.of(section, parameters, METHODS[study.method].balance)
+    unloaded = replace(section, water_table=None, strips=())
+    return SpatialAveraging(unloaded, autocorrelations, fields, influence, stability.slice_count)
+
+
+def _refinement(study: Study, search: Search, added_count: int) -> Refinement:
+    rapid = study.surfaces.beta_search == "harmony"
+    seed = study.analysis.seed if search.noncircular or rapid else 0
+    return Refinement(search.space, search.count, added_count, search.noncircular, rapid, seed)
+
+
+def _by_slices(
+    study: Study, stability: Stability, averaging: SpatialAveraging, search: Search, refinement: Refinement
+) -> ComponentAnalysis:
+    if not study.leaves_the_search_open:
+        return ComponentAnalysis(stability, averaging, None if study.surfaces.given else refinement)
+    rigorous = replace(stability, method=method_named(RIGOROUS, study.analysis.interslice))
+    rival = ComponentAnalysis(rigorous, averaging, replace(refinement, noncircular=True, seed=study.analysis.seed))
+    return ChoosingAnalysis(stability, averaging, refinement, rival, replace(search, noncircular=True))
 
 
 @lru_cache(maxsize=1024)
@@ -167,17 +148,6 @@ def _driven(stability: Stability, ways: Surfaces) -> Surfaces:
     return take(ways, np.argsort(stability.at_mean(ways).fs, kind="stable")[:1])
 
 
-def _bare(stability: Stability) -> Stability:
-    """A chart's slope at its mean values, with no crack or water."""
-    soil, zero = stability.parameters.soils[0], Parameter("none", 0.0)
-    means = {name: replace(getattr(soil, name), std=0.0) for name in ("unit_weight", "cohesion", "friction")}
-    loads = tuple(replace(load, std=0.0) for load in stability.parameters.surcharges)
-    parameters = Parameters(
-        (replace(soil, **means),), loads, zero, Parameter("one", 1.0), zero, chart_quantities=(zero,) * 3
-    )
-    return replace(stability, section=replace(stability.section, crack_depth=0.0), parameters=parameters)
-
-
 def _sampling(analysis: AnalysisSettings, design: Design) -> Sampling:
     settings = analysis.simulation
     importance = settings.method == "importance"
@@ -187,42 +157,6 @@ def _sampling(analysis: AnalysisSettings, design: Design) -> Sampling:
         max_samples=settings.samples or _SAMPLE_CAP,
         seed=(analysis.seed, round(design.angle * 1e4), round(design.height * 1e4)),
     )
-
-
-def _details(
-    study: Study,
-    components: ComponentAnalysis | DirectAnalysis,
-    frame: Frame,
-    autocorrelations: tuple[Autocorrelation, ...],
-) -> DetailAnalysis:
-    analysis, progressive = study.analysis, study.progressive_failure
-    required = (
-        sorted(study.sensitivity.required_factors.items(), key=lambda pair: -len(pair[0])) if study.sensitivity else []
-    )
-    return DetailAnalysis(
-        components,
-        frame,
-        autocorrelations,
-        analysis.seed,
-        monte_carlo_index=analysis.monte_carlo_index or study.surfaces.beta_search == "harmony",
-        li_lumb=InclinedForces("constant" if study.method == "spencer" else analysis.interslice)
-        if analysis.li_lumb
-        else None,
-        partial_factors=PartialFactors(_quantile(study), tuple(required)) if study.sensitivity else None,
-        progression=Progression(progressive.start, progressive.surface == "most_probable", progressive.slices)
-        if progressive
-        else None,
-    )
-
-
-def _improvement(study: Study) -> ImprovementRule | None:
-    keys = study.improvement
-    return ImprovementRule(keys.required, keys.of == "fs", keys.binding, _quantile(study)) if keys else None
-
-
-def _quantile(study: Study) -> float | None:
-    quantile = (study.sensitivity or Sensitivity()).quantile
-    return None if quantile == "mean" else quantile
 
 
 def _added_count(count: int, section: Section, autocorrelations: tuple[Autocorrelation, ...]) -> int:

@@ -12,9 +12,9 @@ from rbd.analysis.weakest import NO_MINIMA, Minima, find_minima
 from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Safety
 from rbd.equilibrium.limit_state import LimitState, Stability
-from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.form import DesignPoints, find_design_points
 from rbd.reliability.moments import few_samples, normal_index
+from rbd.soil.parameters import Parameters
 from rbd.surfaces.harmony import harmony_search
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
@@ -93,6 +93,10 @@ class ComponentAnalysis:
     @property
     def parameters(self) -> Parameters:
         return self.stability.parameters
+
+    @property
+    def by_slices(self) -> "ComponentAnalysis":
+        return self
 
     def following(self, findings: Findings) -> "ComponentAnalysis":
         """The analysis that gave the results with these findings."""

@@ -7,18 +7,19 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from rbd.analysis.averages import Averages
-from rbd.analysis.components import ComponentAnalysis, Components, Evaluated
+from rbd.analysis.components import AtMean, ComponentAnalysis, Components, Evaluated, Findings
 from rbd.analysis.simulation import Simulation
 from rbd.arrays import FloatArray, Rows, take
+from rbd.design.cut import Design
 from rbd.equilibrium.interface import Safety
 from rbd.equilibrium.janbu_charts import JanbuSlope
-from rbd.equilibrium.parameters import Parameter, Parameters
-from rbd.geometry.design import Design
+from rbd.equilibrium.limit_state import Stability
 from rbd.reliability.form import DesignPoints, find_design_points
 from rbd.simulation.estimate import Tally
 from rbd.simulation.importance import Mixture
 from rbd.simulation.sampling import Sampling
 from rbd.simulation.screening import Outcome
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.marginals import Marginals, joint_distribution, point_marginals
 
@@ -87,8 +88,18 @@ class DirectAnalysis:
     """The same slope by Bishop's method at the mean values, with its surcharge but no crack or water: it gives N0."""
     ignores_fluctuation: bool
 
-    def run(self, surfaces: Surfaces, averages: Averages) -> Evaluated:
-        circles = self.bare.run(surfaces, averages).components
+    @property
+    def by_slices(self) -> None:
+        return None
+
+    def following(self, findings: Findings) -> "DirectAnalysis":
+        return self
+
+    def at_mean(self, surfaces: Surfaces) -> AtMean:
+        return self.bare.at_mean(surfaces)
+
+    def run(self, surfaces: Surfaces, averages: Averages, at_mean: AtMean | None = None) -> Evaluated:
+        circles = self.bare.run(surfaces, averages, at_mean).components
         fs = circles.safety.accepted_fs
         weakest = take(circles, np.argsort(fs, kind="stable")[: int(np.isfinite(fs).any())])
         if not len(weakest):
@@ -136,10 +147,24 @@ class DirectAnalysis:
             yield "janbu_direct ignores fluctuation: each property is one random variable, its spread not reduced"
 
 
+def bare_slope(stability: Stability) -> Stability:
+    """A chart's slope at its mean values, with no crack or water."""
+    soil, zero = stability.parameters.soils[0], Parameter("none", 0.0)
+    means = {name: replace(getattr(soil, name), std=0.0) for name in ("unit_weight", "cohesion", "friction")}
+    loads = tuple(replace(load, std=0.0) for load in stability.parameters.surcharges)
+    parameters = Parameters(
+        (replace(soil, **means),), loads, zero, Parameter("one", 1.0), zero, chart_quantities=(zero,) * 3
+    )
+    return replace(stability, section=replace(stability.section, crack_depth=0.0), parameters=parameters)
+
+
 @dataclass(frozen=True, eq=False)
 class DirectSimulation:
     analysis: DirectAnalysis
     sampling: Sampling
+
+    def with_sampling(self, sampling: Sampling) -> "DirectSimulation":
+        return replace(self, sampling=sampling)
 
     def run(self, evaluated: Evaluated) -> Simulation | None:
         component = evaluated.components

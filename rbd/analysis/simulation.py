@@ -81,6 +81,9 @@ class SimulationAnalysis:
     components: ComponentAnalysis
     sampling: Sampling
 
+    def with_sampling(self, sampling: Sampling) -> "SimulationAnalysis":
+        return replace(self, sampling=sampling)
+
     def run(self, evaluated: Evaluated) -> Simulation | None:
         """None if nothing is random, or no surface is admissible."""
         if np.isnan(evaluated.components.points.beta).all():

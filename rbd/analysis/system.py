@@ -10,10 +10,10 @@ from rbd.analysis.components import Components, Evaluated, Findings
 from rbd.analysis.doubts import doubts_about
 from rbd.arrays import FloatArray, IntArray, take
 from rbd.equilibrium.interface import Status
-from rbd.equilibrium.parameters import Parameters
 from rbd.reliability.correlation import MarginCorrelation, likeness
 from rbd.reliability.pnet import Correlation, correlation_matrix, representatives, unlike_the_rest
 from rbd.reliability.series import series_probability
+from rbd.soil.parameters import Parameters
 from rbd.surfaces.space import SearchSpace
 from rbd.variability.averaging import Averaging
 from rbd.variability.tails import tail_correction

@@ -54,7 +54,7 @@ def design_map(scenario: ScenarioResult, title: str) -> Figure:
         left.text(*at, text * roomy + star, ha="center", va="center", size=6.5)
         right.text(*at, f"{design.case.earthworks.excavation:.1f}" * roomy, ha="center", va="center", size=6.5)
     for choice, (colour, dashes, width) in zip(
-        scenario.recommendations if random else [],
+        scenario.optima if random else [],
         cycle([(RED, "-", 2.6), (INK, "--", 1.5), (INK, ":", 1.5)]),
     ):
         feasible = grid([_bound(design) for design in designs]) <= choice.target

@@ -53,8 +53,8 @@ def improvement_chart(scenario: ScenarioResult, title: str) -> Figure:
     axes = figure.subplots()
     gains = [(design, design.improvement) for design in scenario.designs if design.improvement]
     volume = [design.case.earthworks.excavation for design, _ in gains]
-    rule, first = gains[0][0].case.improvement, gains[0][1]
-    on_fs = rule is None or rule.on_fs
+    rule, first = scenario.scenario.study.improvement, gains[0][1]
+    on_fs = rule is None or rule.of == "fs"
     axes.plot(volume, [gain.of_fs for _, gain in gains], "o", color=BLUE, label="Factor of safety")
     if first.strength:
         axes.plot(
@@ -66,7 +66,7 @@ def improvement_chart(scenario: ScenarioResult, title: str) -> Figure:
         )
     if np.isfinite(first.required):
         axes.axhline(first.required, color=BLUE if on_fs else ORANGE, ls="--", label=f"Required: {first.required:.1f}%")
-    for design in dict.fromkeys(choice.design for choice in scenario.recommendations):
+    for design in dict.fromkeys(choice.design for choice in scenario.optima):
         if design and (gain := design.improvement):
             at = design.case.earthworks.excavation, gain.of_fs if on_fs else gain.of_partial_factor
             axes.plot(*at, "o", ms=12, mfc="none", mec=INK, label="Optimum")

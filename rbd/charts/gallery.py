@@ -38,7 +38,7 @@ def charts(result: StudyResult) -> Charts:
     together = (angles > 1) != (heights > 1) and len(scenarios) <= len(SERIES)
     along = "angle" if angles > 1 else "height"
     if together:
-        curves = [Curve(s.scenario.label or "Designs", s.designs, s.recommendations) for s in scenarios]
+        curves = [Curve(s.scenario.label or "Designs", s.designs, s.optima) for s in scenarios]
         yield f"pf-{along}", curves_chart(curves, along, f"{study.name}: designs against {along}")
     yield from sweep_charts(result)
     for scenario in scenarios if len(scenarios) <= _MOST_SCENARIOS else scenarios[:1]:
@@ -51,13 +51,13 @@ def charts(result: StudyResult) -> Charts:
 
 
 def _grid_charts(scenario: ScenarioResult, subject: str, along: str, *, both: bool) -> Charts:
-    curves = [Curve("Designs", scenario.designs, scenario.recommendations)]
+    curves = [Curve("Designs", scenario.designs, scenario.optima)]
     if both:
         yield "design-map", design_map(scenario, f"{subject}: angle and height")
         by_height = groupby(
             sorted(scenario.designs, key=lambda d: d.case.design.height), lambda d: d.case.design.height
         )
-        curves = [Curve(f"Height {height:g} m", list(group), scenario.recommendations) for height, group in by_height]
+        curves = [Curve(f"Height {height:g} m", list(group), scenario.optima) for height, group in by_height]
         chosen = {design.case.design.height for design in scenario.featured}
         stride = -(-len(curves) // (len(SERIES) - 2))
         curves = [c for i, c in enumerate(curves) if i % stride == 0 or c.designs[0].case.design.height in chosen]
@@ -69,7 +69,7 @@ def _section_charts(scenario: ScenarioResult, subject: str) -> Charts:
     design = scenario.featured[0]
     subject = f"{subject}, {design.case.design}"
     if simulation := design.simulation:
-        targets = [choice.target for choice in scenario.recommendations if choice.design is design]
+        targets = [choice.target for choice in scenario.optima if choice.design is design]
         yield (
             "convergence",
             convergence_chart(design, simulation, targets, f"{subject}: convergence of the simulation"),

@@ -25,6 +25,7 @@ from rbd.charts.style import (
 )
 from rbd.geometry.polyline import Polyline
 from rbd.outputs.outline import SectionOutline
+from rbd.outputs.recommendation import Outcome, recommendations_of
 from rbd.outputs.records import DesignResult, ScenarioResult
 from rbd.surfaces.shapes import Surfaces
 
@@ -145,7 +146,7 @@ def caption(design: DesignResult) -> str:
 
 
 def _role(scenario: ScenarioResult, design: DesignResult) -> str:
-    targets = [power_of_ten(choice.target) for choice in scenario.recommendations if choice.design is design]
-    if targets:
+    own = [found for found in recommendations_of(scenario) if found.design is design]
+    if targets := [power_of_ten(found.target) for found in own if found.target and found.outcome is Outcome.BUILD]:
         return f"Optimum for {' and '.join(targets)}: "
-    return "Closest, not feasible: " if scenario.choices and scenario.safest else ""
+    return "Closest, not feasible: " if any(found.is_closest for found in own) else ""

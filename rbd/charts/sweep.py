@@ -86,7 +86,7 @@ def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
         return "Reliability index of the slope", {f"Design {designs[0].case.design}": indices}
 
     def value(scenario: ScenarioResult, index: int) -> float:
-        design = scenario.recommendations[index].design
+        design = scenario.optima[index].design
         if design is None:
             return math.nan
         return (

@@ -9,14 +9,14 @@ import numpy as np
 from rbd.analysis.case import Case, case_of
 from rbd.analysis.choice import GOVERNS, circles_at_design_point, likeliest_of
 from rbd.analysis.components import ComponentAnalysis, Evaluated
-from rbd.analysis.direct import AGREEMENT, DirectAnalysis
+from rbd.analysis.direct import DirectAnalysis
 from rbd.analysis.refinement import FOR_COMPARISON, FOR_FS, Effort
 from rbd.analysis.system import System
 from rbd.analysis.weakest import Minima, WeakestSearch
-from rbd.checking.record import Check
+from rbd.checking.charts import against_circles
+from rbd.checking.record import Check, compared
 from rbd.checking.tension import force_checks
-from rbd.equilibrium.methods import METHOD_NAMES
-from rbd.study.model import RIGOROUS
+from rbd.equilibrium.methods import METHODS, RIGOROUS
 from rbd.surfaces.slices import cut_slices
 
 # Two searches of the same kind agree to within this share of F, and PNET on two sets of surfaces to this factor.
@@ -35,7 +35,7 @@ def check_design(case: Case, system: System, solve: Solve = WeakestSearch.run) -
     if not len(system.critical):
         return ()
     if isinstance(case.components, DirectAnalysis):
-        return (_against_circles(case.components, system),)
+        return (against_circles(case.components, system),)
     return tuple(_Checker(case, system, solve).checks())
 
 
@@ -66,11 +66,11 @@ class _Checker:
         yield from force_checks(replace(stability, least_unguided_fs=0.0), self.system.least_fs.surfaces, fs)
 
     def _polylines(self, circles: Evaluated | None) -> Iterator[Check]:
-        fs, rigorous = self.system.fs_min, self.method in ("spencer", "morgenstern_price")
+        fs, rigorous = self.system.fs_min, METHODS[self.method].rigorous
         method = self.method if rigorous else RIGOROUS
         if rigorous and self.case.shape_after(self.system.findings) == "noncircular":
             yield Check(
-                "polylines", "fs", fs, fs, True, f"the analysis itself is by {METHOD_NAMES[method]} on polylines"
+                "polylines", "fs", fs, fs, True, f"the analysis itself is by {METHODS[method].words} on polylines"
             )
             return
         rival = self._variant(method=method, shape="noncircular", given=None, count=_COMPARISON_COUNT)
@@ -78,10 +78,10 @@ class _Checker:
         remedy = f"set surfaces.shape: noncircular and analysis.method: {method}"
         remedy += " in place of surfaces.given" if self.case.study.surfaces.given else ""
         finding = (
-            f"{METHOD_NAMES[method]} on polylines gives F {minima.least_fs:.3f}, against {fs:.3f} by"
-            f" {METHOD_NAMES[self.method]} on {self._surfaces}"
+            f"{METHODS[method].words} on polylines gives F {minima.least_fs:.3f}, against {fs:.3f} by"
+            f" {METHODS[self.method].words} on {self._surfaces}"
         )
-        check = _compared("polylines", minima.least_fs, fs, 1 - GOVERNS, finding, remedy)
+        check = compared("polylines", minima.least_fs, fs, 1 - GOVERNS, finding, remedy)
         yield check
         if check.passed and circles and circles.components.surfaces.circular.all():
             assert isinstance(rival.components, ComponentAnalysis)
@@ -109,14 +109,14 @@ class _Checker:
         finding = (
             f"{f'without {limit}' if limit else 'in a second search'} F is {minima.least_fs:.3f}, against {fs:.3f}"
         )
-        return _compared("without_limits", minima.least_fs, fs, _SAME_FS, finding, remedy)
+        return compared("without_limits", minima.least_fs, fs, _SAME_FS, finding, remedy)
 
     def _again(self, name: str, found: System, how: str, remedy: str) -> Iterator[Check]:
         """Compares a whole second analysis. A higher Pf fails by itself only where a lower F has not said it all."""
         fs, pf = self.system.fs_min, self.system.pf
         by_pf = f"Pf by PNET is {found.pf:.1e}, against {pf:.1e}".replace("e-0", "e-")
         by_fs = f"{how} F is {found.fs_min:.3f}, against {fs:.3f}"
-        check = _compared(name, found.fs_min, fs, _SAME_FS, by_fs if np.isnan(pf) else f"{by_fs}, and {by_pf}", remedy)
+        check = compared(name, found.fs_min, fs, _SAME_FS, by_fs if np.isnan(pf) else f"{by_fs}, and {by_pf}", remedy)
         yield check
         if not np.isnan(pf):
             passed = not found.pf > _SAME_PF * max(pf, _NEGLIGIBLE_PF)
@@ -147,20 +147,6 @@ class _Checker:
         )
 
 
-def _compared(name: str, value: float, reference: float, tolerance: float, finding: str, remedy: str) -> Check:
-    if not np.isfinite(value):
-        return Check(name, "fs", np.nan, reference, True, "no surface of that kind is admissible")
-    passed = value >= (1 - tolerance) * reference
-    return Check(name, "fs", value, reference, passed, finding if passed else f"{finding} ({remedy})")
-
-
 def _depth_of(case: Case, minima: Minima) -> float:
     slices = cut_slices(minima.weakest, case.stability.section, 24)
     return float((case.stability.section.ground.at(slices.x) - slices.y).max())
-
-
-def _against_circles(analysis: DirectAnalysis, system: System) -> Check:
-    """A chart has no surfaces to vary. Its own check is the ground as built, by a method of slices."""
-    chart, circles = analysis.bare_fs(system.least_fs.surfaces)
-    finding = f"with no crack or water, Bishop's circles give F {circles:.3f} against the chart's {chart:.3f}"
-    return _compared("slices", circles, chart, 1 - 1 / AGREEMENT, finding, "confirm the design with a method of slices")

@@ -1,5 +1,6 @@
 """The outcome of one check."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -14,6 +15,13 @@ class Check:
     passed: bool
     remark: str
     """A clause that gives both figures and, if the check failed, the remedy."""
+
+
+def compared(name: str, value: float, reference: float, tolerance: float, finding: str, remedy: str) -> Check:
+    if not math.isfinite(value):
+        return Check(name, "fs", math.nan, reference, True, "no surface of that kind is admissible")
+    passed = value >= (1 - tolerance) * reference
+    return Check(name, "fs", value, reference, passed, finding if passed else f"{finding} ({remedy})")
 
 
 TITLES = {

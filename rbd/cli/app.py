@@ -65,7 +65,7 @@ def analyze(
 def check(study: StudyFile) -> None:
     """Validate every scenario, and say how large the study is."""
     from rbd.cli.checking import print_size
-    from rbd.study.loading import load_study
+    from rbd.loading import load_study
 
     print_size(study, load_study(study))
 
@@ -75,7 +75,7 @@ def init(
     example: Annotated[str, typer.Argument(help=f"One of: {', '.join(examples())}.")] = DEFAULT_EXAMPLE,
 ) -> None:
     """Write a commented study file to start from, in this folder."""
-    from rbd.study.errors import StudyError
+    from rbd.errors import StudyError
 
     source = examples().get(example.removesuffix(".yaml"))
     if source is None:
@@ -97,7 +97,7 @@ def main() -> None:
     try:
         app(prog_name="rbd")
     except ValueError as error:
-        from rbd.study.errors import BAD_INPUT, StudyError
+        from rbd.errors import BAD_INPUT, StudyError
 
         if not isinstance(error, StudyError):
             raise

@@ -3,12 +3,12 @@
 import math
 from pathlib import Path
 
+from rbd.analysis.cautions import cautions_about
+from rbd.analysis.soils import parameters_of
+from rbd.analysis.terrain import terrain_of
 from rbd.outputs.numbers import counted
-from rbd.study.cautions import cautions_about
 from rbd.study.model import Study
 from rbd.study.scenarios import scenarios
-from rbd.study.soils import parameters_of
-from rbd.study.terrain import terrain_of
 
 
 def print_size(path: Path, study: Study) -> None:

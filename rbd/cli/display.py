@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from rbd.geometry.design import Design
+from rbd.design.cut import Design
 from rbd.outputs.numbers import counted, probability
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from rbd.cli.bars import Bars
 from rbd.cli.bundle import BUNDLE
+from rbd.errors import StudyError
+from rbd.loading import load_study
 from rbd.pipeline.run import STUDY_KEY
-from rbd.study.errors import StudyError
-from rbd.study.loading import load_study
 
 _OURS = ("--config", "-C", "--configfile", "--configfiles", "--directory", "-d", "--snakefile", "-s")
 _INTERRUPTED = 130

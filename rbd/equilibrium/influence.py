@@ -1,24 +1,16 @@
 """How much the safety margin feels the strength at each place along a surface."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from rbd.arrays import FloatArray
 from rbd.equilibrium.interface import M_ALPHA_LIMIT
-from rbd.equilibrium.parameters import Parameters
 from rbd.geometry.section import Section
+from rbd.soil.parameters import Parameters
+from rbd.soil.weights import Weights
 from rbd.surfaces.slices import Slices
-
-
-class Weights(NamedTuple):
-    """Each has shape (surfaces, slices). The first two are in any unit."""
-
-    cohesion: FloatArray
-    friction: FloatArray
-    tilt: FloatArray
-    """sin(alpha) / m-alpha. The margin's second derivative by tan(phi) is -2 tilt times its first."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +32,13 @@ class Influence:
     water_unit_weight: float
 
     @classmethod
-    def of(cls, section: Section, parameters: Parameters, method: str) -> "Influence":
+    def of(
+        cls, section: Section, parameters: Parameters, balance: Literal["ordinary", "moments", "forces"]
+    ) -> "Influence":
         soils = parameters.soils
         return cls(
             section,
-            "ordinary" if method == "ordinary" else "forces" if method.startswith("janbu") else "moments",
+            balance,
             tuple(soil.unit_weight.mean for soil in soils),
             tuple(soil.friction.effective_mean for soil in soils),
             tuple(soil.ru.mean for soil in soils),

@@ -8,8 +8,8 @@ import numpy as np
 from rbd.arrays import FloatArray, Rows, blocks, join, ratio, row_dot, take
 from rbd.equilibrium.interface import Method, Safety, Status
 from rbd.equilibrium.loading import Loading, Values, load_slices
-from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.geometry.section import Section
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import Slices, cut_slices

@@ -17,9 +17,9 @@ import numpy as np
 from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
 from rbd.compiled import compiled
 from rbd.equilibrium.interface import SliceInputs
-from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.equilibrium.water import SideWater, Water, crack_thrust, side_water, water_on
 from rbd.geometry.section import Section
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.surfaces.slices import Slices, columns_between
 
 Values = Sequence[FloatArray]

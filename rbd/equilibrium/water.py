@@ -41,7 +41,7 @@ class Water:
         """
         base = self.base_depth + level
         pressure = 1.0 * (base > 0) if rate else np.maximum(base, 0)
-        # The push that the sag should not give is taken back along a line through the pivot, as pressure on an arc acts.
+        # The push that the sag should not give is taken back through the pivot, where pressure on an arc points.
         excess = self.base_rise * (pressure * (base < self.sag) if rate else np.minimum(pressure, self.sag))
         loads = {"pore_pressure": pressure, "horizontal": -excess, "couple": -excess * self.pivot_height}
         start, end = self.start_depth + level[..., None], self.end_depth + level[..., None]

@@ -7,10 +7,10 @@ from scipy.linalg import block_diag
 
 from rbd.arrays import BoolArray, FloatArray, Rows
 from rbd.equilibrium.limit_state import LimitState, Stability
-from rbd.equilibrium.parameters import Parameter
 from rbd.equilibrium.rigorous import InclinedForces
 from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.reliability.form import find_design_points
+from rbd.soil.parameters import Parameter
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.autocorrelation import Autocorrelation
 from rbd.variability.distributions import JointDistribution

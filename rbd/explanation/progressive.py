@@ -8,8 +8,8 @@ from scipy.special import log_ndtr, ndtr
 
 from rbd.arrays import FloatArray, IntArray, ratio
 from rbd.equilibrium.limit_state import LimitState
-from rbd.equilibrium.parameters import Parameters
 from rbd.geometry.polyline import TOLERANCE
+from rbd.soil.parameters import Parameters
 from rbd.variability.autocorrelation import Autocorrelation
 from rbd.variability.distributions import field_layers
 from rbd.variability.slice_averages import base_covariance

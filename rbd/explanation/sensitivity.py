@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from rbd.analysis.components import Components
 from rbd.arrays import FloatArray
-from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.variability.distributions import underlying_normal
 from rbd.variability.marginals import joint_distribution
 

@@ -1,5 +1,10 @@
 """Numbers as the reader sees them."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rbd.simulation.estimate import Estimate
+
 
 def probability(value: float, digits: int = 3) -> str:
     if value == 0 or value >= 0.1:
@@ -10,3 +15,10 @@ def probability(value: float, digits: int = 3) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def simulated(estimate: "Estimate") -> str:
+    if not estimate.failures:
+        return f"Pf below {probability(estimate.upper)} by simulation (no failure in {estimate.samples:,} samples)"
+    interval = f"{probability(estimate.lower)} to {probability(estimate.upper)}"
+    return f"Pf {probability(estimate.pf)} by simulation (95% interval {interval})"

@@ -15,7 +15,7 @@ class SectionOutline:
     def __init__(self, case: Case, surfaces: Surfaces) -> None:
         self.case, self.section, self.frame = case, case.stability.section, case.terrain.frame
         section, terrain = self.section, case.terrain
-        x = [0.0, case.design.crest, terrain.face.width, terrain.extent(case.cut), *surfaces.x.ravel()]
+        x = [0.0, case.design.crest, terrain.face.width, terrain.works.extent(case.cut), *surfaces.x.ravel()]
         margin = max(0.06 * np.ptp(x), 0.6 * section.relief)
         self.left = section.span[0] if np.isfinite(section.span[0]) else min(x) - margin
         self.right = section.span[1] if np.isfinite(section.span[1]) else max(x) + margin

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbd.analysis.case import Case
-from rbd.analysis.details import Row
+from rbd.explanation.details import Row
 from rbd.geometry.polyline import Polyline
 
 Points = list[list[float]]

@@ -4,14 +4,14 @@ import math
 
 from rbd.analysis.case import Case
 from rbd.analysis.system import System
-from rbd.equilibrium.methods import METHOD_NAMES
+from rbd.equilibrium.methods import METHODS
 
 
 def search_reason(case: Case, system: System) -> str:
     """A clause that names the search, and says who chose it and why."""
     findings, study = system.findings, case.study
-    method, shape = METHOD_NAMES[case.method_after(findings)], case.shape_after(findings)
-    if case.is_direct:
+    method, shape = METHODS[case.method_after(findings)].words, case.shape_after(findings)
+    if not case.components.by_slices:
         return f"{method}, as the study says"
     surfaces = {"given": "the given surfaces", "circular": "circles", "noncircular": "circles and polylines"}[shape]
     if not study.leaves_the_search_open:

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rbd.analysis.case import Case
-from rbd.analysis.details import Details
+from rbd.analysis.cautions import cautions_about
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import System
 from rbd.checking.record import Check
+from rbd.design.choice import Candidate
+from rbd.design.costs import UnitCosts
+from rbd.explanation.details import Details
 from rbd.explanation.improvement import Improvement
+from rbd.explanation.requests import improvement_rule
 from rbd.outputs.reasons import search_reason
-from rbd.selection.optimum import Candidate, UnitCosts
 from rbd.simulation.estimate import Estimate
-from rbd.study.cautions import cautions_about
 from rbd.study.model import Study
 from rbd.study.scenarios import Scenario
 
@@ -47,6 +49,15 @@ class DesignResult:
         return tuple(dict.fromkeys(f"a check failed: {check.remark}" for check in self.checks if not check.passed))
 
     @property
+    def estimate(self) -> Estimate | None:
+        return self.simulation.estimate if self.simulation else None
+
+    @property
+    def other_warnings(self) -> list[str]:
+        """Those that are not given a place of their own beside the recommendation."""
+        return [warning for warning in self.warnings if warning not in (self.search, *self.failed_checks)]
+
+    @property
     def pf(self) -> float:
         """The best figure that there is."""
         return self.simulation.estimate.pf if self.simulation else self.system.pf
@@ -54,36 +65,39 @@ class DesignResult:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
-        found += [*cautions_about(self.case.study), *self.case.terrain.doubts(self.case.cut), *self._beside_the_works()]
+        found += [
+            *cautions_about(self.case.study),
+            *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
+            *self._beside_the_works(),
+        ]
         found += [*self.system.warnings, *self.details.warnings]
         found += self.simulation.warnings if self.simulation else ()
         return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
 
     def _beside_the_works(self) -> Iterator[str]:
         critical = self.system.most_probable if len(self.system.most_probable) else self.system.least_fs
-        end, x = self.case.terrain.extent(self.case.cut), critical.surfaces.x
+        end, x = self.case.terrain.works.extent(self.case.cut), critical.surfaces.x
         if end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end):
             yield "the critical surface lies on ground that the works do not touch, so no such design can mend it"
 
     @property
     def obstacle(self) -> str | None:
         """What rules the design out, whatever its Pf."""
-        binding = self.case.improvement and self.case.improvement.binding
+        binding = self.case.study.improvement and self.case.study.improvement.binding
         if binding and self.improvement and not self.improvement.sufficient:
             return "it falls short of the required improvement"
-        return self.case.terrain.flaw(self.case.cut)
+        return self.case.terrain.works.flaw(self.case.cut)
 
     @cached_property
     def improvement(self) -> Improvement | None:
-        rule = self.case.improvement
+        rule = improvement_rule(self.case.study)
         return (
             rule.assess(self.case.stability.parameters, self.existing, self.system) if rule and self.existing else None
         )
 
     @property
     def candidate(self) -> Candidate:
-        simulated = self.simulation.estimate if self.simulation else None
-        return Candidate(self.case.earthworks, self.system.pf, self.obstacle is None, simulated)
+        return Candidate(self.case.earthworks, self.system.pf, self.obstacle is None, self.estimate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +128,7 @@ class ScenarioResult:
     """If the study explains designs, and they are not the existing slope itself."""
 
     @property
-    def recommendations(self) -> list[Choice]:
+    def optima(self) -> list[Choice]:
         """For each target, the choice on the better basis."""
         return list({choice.target: choice for choice in self.choices}.values())
 
@@ -126,8 +140,8 @@ class ScenarioResult:
     @property
     def featured(self) -> list[DesignResult]:
         """The designs to check, draw and explain: each optimum, and the closest design to a target that has none."""
-        chosen = [choice.design for choice in self.recommendations if choice.design]
-        if self.safest and len(chosen) < len(self.recommendations):
+        chosen = [choice.design for choice in self.optima if choice.design]
+        if self.safest and len(chosen) < len(self.optima):
             chosen.append(self.safest)
         return list(dict.fromkeys(chosen)) or [self.designs[-1]]
 

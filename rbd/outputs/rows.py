@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from rbd.analysis.details import Row
 from rbd.arrays import take
+from rbd.explanation.details import Row
 from rbd.outputs.profiles import profile_rows
 from rbd.outputs.records import Choice, DesignResult, unit_costs
 from rbd.outputs.slice_table import slice_rows

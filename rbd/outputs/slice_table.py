@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rbd.analysis.details import Row
 from rbd.arrays import take
 from rbd.equilibrium.ordinary import Ordinary
+from rbd.explanation.details import Row
 from rbd.geometry.polyline import TOLERANCE
 from rbd.outputs.records import DesignResult
 from rbd.surfaces.slices import columns_between
@@ -15,7 +15,7 @@ from rbd.surfaces.slices import columns_between
 def slice_rows(result: DesignResult) -> list[Row]:
     """At the mean values, from the exit to the entry, for the surface of least F and the most probable one."""
     stability, critical = result.case.stability_after(result.system.findings), take(result.system.critical, slice(2))
-    if not len(critical) or result.case.is_direct:
+    if not len(critical) or not result.case.components.by_slices:
         return []
     state, soils = stability.limit_state(critical.surfaces), stability.parameters.soils
     slices, inputs = state.slices, state.loading.inputs(state.mean_values())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from rbd.analysis.details import Row
+from rbd.explanation.details import Row
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
 from rbd.outputs.rows import design_row, detail_rows, optimum_row, shape_of
 

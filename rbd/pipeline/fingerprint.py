@@ -45,11 +45,12 @@ class Fingerprints:
 
 
 @cache
-def code_hash(module: str) -> str:
+def code_hash(module: str, apart_from: tuple[str, ...] = ()) -> str:
+    """Of a module and all that it imports, but for the packages in `apart_from`."""
     found, pending = set(), [module]
     while pending:
         name = pending.pop()
-        if name not in found:
+        if name not in found and not name.startswith(apart_from):
             found.add(name)
             for package, names in _IMPORT.findall(_source(name)):
                 inner = (f"{package}.{word}" for word in names.split(", "))

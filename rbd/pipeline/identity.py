@@ -7,6 +7,7 @@ So a grid of thousands is planned from one case.
 from dataclasses import dataclass, replace
 
 from rbd.analysis.case import case_of
+from rbd.explanation.requests import details_of
 from rbd.pipeline.fingerprint import Fingerprints, code_hash, own_code_hash
 from rbd.study.model import Study
 
@@ -29,7 +30,9 @@ class Identity:
 
 def identity_of(study: Study, fingerprint: Fingerprints) -> Identity:
     case = case_of(study, None)
-    drawing, code = case.terrain.drawing, (own_code_hash(case_of.__module__), code_hash(type(case.terrain).__module__))
+    # The keys count by their values, which are in the drawing. Their code would bring in that of every method.
+    code = own_code_hash(case_of.__module__), code_hash(type(case.terrain).__module__, apart_from=("rbd.study",))
+    drawing = case.terrain.drawing
     terrain = fingerprint(repr(drawing), repr(study.surfaces.given), code)
     # Which way a given surface slides depends on the loads, and where it ends on the crack.
     shapes = (
@@ -43,8 +46,8 @@ def identity_of(study: Study, fingerprint: Fingerprints) -> Identity:
         at_mean=fingerprint(case.stability, terrain, study.analysis.seed, study.leaves_the_search_open),
         components=fingerprint(case.components, search, terrain),
         system=fingerprint(case.system),
-        details=fingerprint(case.details, terrain),
+        details=fingerprint(details_of(case), terrain),
         simulation=fingerprint(case.simulation(), search, terrain),
         is_random=bool(case.stability.parameters.variables),
-        wants_details=case.details.wanted,
+        wants_details=details_of(case).wanted,
     )

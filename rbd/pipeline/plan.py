@@ -7,7 +7,9 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+from rbd.analysis.terrain import designs_of
 from rbd.checking.record import Check
+from rbd.design.choice import NEAR_MISS, Verdict, pnet_optimum, verified_optimum
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult, unit_costs
 from rbd.pipeline.batches import MOST_UNBATCHED, design_batches, scenario_batches
 from rbd.pipeline.fingerprint import code_hash
@@ -22,11 +24,9 @@ from rbd.pipeline.stages import (
     plan_systems,
     simulation_of,
 )
-from rbd.selection.optimum import NEAR_MISS, Verdict, pnet_optimum, verified_optimum
 from rbd.simulation.estimate import Estimate
 from rbd.study.model import Study
 from rbd.study.scenarios import Scenario, scenarios
-from rbd.study.terrain import terrain_of
 
 
 @dataclass(eq=False)
@@ -89,7 +89,7 @@ class Plan:
     def _designs(self, scenario: Scenario) -> _ScenarioJobs:
         study, existing = scenario.study, None
         identity = identity_of(study, self.cache.fingerprint)
-        designs = [DesignJobs(study, identity, design) for design in terrain_of(study).designs(study.designs)]
+        designs = [DesignJobs(study, identity, design) for design in designs_of(study)]
         if study.sensitivity or study.improvement or study.progressive_failure:
             existing = DesignJobs(study, identity, None) if designs[0].design else designs[0]
         return _ScenarioJobs(scenario, identity, designs, existing)

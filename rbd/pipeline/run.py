@@ -12,6 +12,8 @@ from typing import Any, Protocol
 from filelock import FileLock, Timeout
 from threadpoolctl import threadpool_limits
 
+from rbd.errors import BAD_INPUT, StudyError
+from rbd.loading import load_with_overrides
 from rbd.outputs.provenance import resolved_study, study_hash
 from rbd.outputs.records import StudyResult
 from rbd.outputs.tables import study_tables
@@ -22,8 +24,6 @@ from rbd.pipeline.publishing import Publication
 from rbd.pipeline.storage import replacing, write_table
 from rbd.pipeline.workers import Workers
 from rbd.report import TEMPLATES
-from rbd.study.errors import BAD_INPUT, StudyError
-from rbd.study.loading import load_with_overrides
 from rbd.study.model import Study
 
 STUDY_KEY = "study_file"

@@ -8,16 +8,16 @@ from typing import Any
 from rbd.analysis.averages import Averages, average_together
 from rbd.analysis.case import Case, case_of
 from rbd.analysis.components import AtMean, Evaluated
-from rbd.analysis.direct import DirectAnalysis
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import System
 from rbd.analysis.weakest import Minima, WeakestSearch
 from rbd.checking.checker import check_design
-from rbd.geometry.design import Design
+from rbd.design.choice import is_near
+from rbd.design.cut import Design
+from rbd.explanation.requests import details_of
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.identity import Identity
 from rbd.pipeline.jobs import Cache, Job
-from rbd.selection.optimum import is_near
 from rbd.simulation.sampling import COARSE
 from rbd.study.model import Study
 from rbd.surfaces.shapes import Surfaces
@@ -92,9 +92,6 @@ def _form_job(cache: Cache, chain: list[DesignJobs]) -> Job:
         results, shared = [], dict[object, AtMean]()
         for one in chain:
             analysis, inputs = one.case.components, (found[one.design], averaged[one.design, one.identity.averaging])
-            if isinstance(analysis, DirectAnalysis):
-                results.append(analysis.run(*inputs))
-                continue
             alike = one.design, one.identity.at_mean
             shared = {alike: shared.get(alike) or analysis.at_mean(inputs[0])}  # only the last, as it is large
             results.append(analysis.run(*inputs, shared[alike]))
@@ -109,7 +106,9 @@ def _pnet(chain: list[DesignJobs], form: Job) -> Callable[[], list[System]]:
 
 def plan_details(cache: Cache, batch: Sequence[DesignJobs]) -> None:
     """The further analyses that the study asks for."""
-    job = _after_systems(cache, "details", batch, lambda i: i.details, lambda one, system: one.case.details.run(system))
+    job = _after_systems(
+        cache, "details", batch, lambda i: i.details, lambda one, system: details_of(one.case).run(system)
+    )
     for index, one in enumerate(batch):
         one.details = Member(job, index)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbd.arrays import FloatArray, IntArray, row_dot
-from rbd.equilibrium.parameters import Parameters
+from rbd.soil.parameters import Parameters
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import COHESION, FRICTION, Averaging, Paths
 from rbd.variability.marginals import Marginals, point_marginals, strengths_of

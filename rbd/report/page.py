@@ -8,16 +8,16 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from rbd.analysis.soils import autocorrelations_of
 from rbd.checking.record import TITLES
-from rbd.equilibrium.methods import METHOD_NAMES
-from rbd.equilibrium.parameters import Parameter
+from rbd.equilibrium.methods import METHODS
 from rbd.explanation.sensitivity import sensitivities
 from rbd.outputs.numbers import counted, probability
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
-from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
-from rbd.outputs.words import other_warnings, reasons_for
+from rbd.outputs.recommendation import Outcome, recommendations_of
+from rbd.outputs.records import DesignResult, ScenarioResult, StudyResult
 from rbd.report.sections import Drawings
-from rbd.study.soils import autocorrelations_of
+from rbd.soil.parameters import Parameter
 
 _CHART_BYTES = 2_500_000
 _SCENARIOS_IN_FULL = 6
@@ -50,7 +50,7 @@ def report_page(result: StudyResult, charts: Path) -> str:
             {
                 "label": s.scenario.label,
                 "featured": s.designs.index(s.featured[0]),
-                "optima": [s.designs.index(choice.design) for choice in s.recommendations if choice.design],
+                "optima": [s.designs.index(choice.design) for choice in s.optima if choice.design],
                 "designs": [
                     drawings.of_design[d] | {"cells": _cells(d), "warnings": [numbered[w] for w in d.warnings]}
                     for d in s.designs
@@ -80,7 +80,8 @@ def report_page(result: StudyResult, charts: Path) -> str:
         governing=[table for scenario in scenarios[:_SCENARIOS_IN_FULL] for table in _governing(scenario)],
         layers=list(zip(first.stability.parameters.soils, _fluctuations(result), strict=True)),
         quantities=list(map(_quantity, _inputs(designs[0]))),
-        method=" or ".join(dict.fromkeys(METHOD_NAMES[design.method] for design in designs)),
+        method=" or ".join(dict.fromkeys(METHODS[design.method].words for design in designs)),
+        by_charts=not first.components.by_slices,
         shapes={design.shape for design in designs},
         checks=list(_checks(result)),
         min_depth=f"{scenarios[0].featured[0].case.search.space.limits.min_depth:g}",
@@ -93,27 +94,24 @@ def report_page(result: StudyResult, charts: Path) -> str:
 
 
 def _recommendations(scenario: ScenarioResult) -> Iterator[dict[str, Any]]:
-    choices: list[Choice | None] = [*scenario.recommendations]
-    for choice in choices or [None]:
-        design = (choice.design or scenario.safest if choice else None) or scenario.featured[0]
-        estimate = (choice.estimate if choice else None) or (design.simulation.estimate if design.simulation else None)
-        notes = list(reasons_for(scenario, choice)) if choice and scenario.safest else []
+    for found in recommendations_of(scenario):
+        design, estimate = found.design, found.estimate
         pf = estimate.pf if estimate else design.system.pf
         yield {
             "scenario": scenario.scenario.label,
-            "target": probability(choice.target) if choice else "none",
-            "feasible": bool(choice and choice.design),
-            "refused": bool(choice and not choice.design and design.case.stability.parameters.variables),
+            "target": probability(found.target) if found.target else "none",
+            "feasible": found.outcome is Outcome.BUILD,
+            "refused": found.is_closest or found.outcome is Outcome.NO_SURFACE,
             "design": str(design.case.design),
             "excavation": f"{design.case.earthworks.excavation:.1f}",
             "fill": f"{design.case.earthworks.fill:.1f}" if design.case.earthworks.fill else "",
             "fs": _number(design.system.fs_min, "{:.3f}"),
             "pf": "" if math.isnan(pf) else "< " * bool(estimate and not estimate.failures) + probability(pf),
             "interval": f"{probability(estimate.lower)} to {probability(estimate.upper)}" if estimate else "",
-            "notes": notes,
+            "notes": found.reasons,
             "search": design.search,
             "failed": list(dict.fromkeys(check.remark for check in design.checks if not check.passed)),
-            "warnings": other_warnings(design),
+            "warnings": design.other_warnings,
         }
 
 

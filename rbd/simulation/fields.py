@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import FloatArray
-from rbd.equilibrium.parameters import Parameter, Parameters
 from rbd.simulation.cells import ONE_CELL, Grid
 from rbd.simulation.roots import Markov, Modes, root_of
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.variability.distributions import field_layers
 from rbd.variability.marginals import point_marginals
 

@@ -1,1 +1,1 @@
-"""The study file: its keys, how it is read and checked, and its scenarios."""
+"""What a study may hold: its keys, the checks between them, and its scenarios."""

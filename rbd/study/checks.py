@@ -1,156 +1,21 @@
-"""Checks that need more than one key."""
+"""Checks between keys, as far as they need no geometry."""
 
 import math
 
-import numpy as np
-
-from rbd.arrays import FloatArray
-from rbd.equilibrium.parameters import Soil
-from rbd.geometry.frame import faces
-from rbd.geometry.polyline import TOLERANCE, Polyline
-from rbd.study.direct_checks import check_direct_method
-from rbd.study.errors import StudyError
-from rbd.study.limits import MAX_ANALYSES, MAX_SCALES
+from rbd.equilibrium.methods import METHODS
+from rbd.errors import Key, StudyError
+from rbd.limits import MAX_ANALYSES
 from rbd.study.model import Study
-from rbd.study.soils import autocorrelations_of, parameters_of
-from rbd.study.terrain import Terrain, existing_ground, terrain_of
-from rbd.variability.distributions import normal_correlation
-
-_FOR_ANY_SHAPE = "choose spencer, morgenstern_price, janbu, janbu_corrected or load_factor"
 
 
-def check_study(study: Study) -> None:
+def check_keys(study: Study) -> None:
     _check_size(study)
-    _check_ground(study)
-    terrain = terrain_of(study)
-    _check_layers(study, terrain)
-    _check_correlations(study, terrain)
-    check_direct_method(study)
-    _check_surfaces(study, terrain)
-    _check_scales(study, terrain)
-    _check_required_factors(study, terrain)
-
-
-def check_toe_is_evident(study: Study) -> None:
-    """Before a design is cut: a second face of like height leaves it open which one is meant."""
-    found = faces(existing_ground(study.slope, study.ground))
-    if (
-        study.designs.toe is None
-        and study.designs.crest is None
-        and len(found) > 1
-        and found[1].height > found[0].height / 2
-    ):
-        toes = " and ".join(f"{face.frame.x:.10g}" for face in found)
-        raise StudyError(
-            f"is needed, as the ground has two faces, with toes at x = {toes}; name one", ("designs", "toe")
-        )
-
-
-def _check_ground(study: Study) -> None:
-    if study.slope and study.ground:
-        raise StudyError("describes the ground a second time; keep slope or ground", ("ground",))
-    if not study.slope and not study.ground:
-        raise StudyError("is missing; add slope: {height: ..., angle: ...}, or a ground profile", ("slope",))
-    ground, toe, crest = existing_ground(study.slope, study.ground), study.designs.toe, study.designs.crest
-    for name, x in (("toe", toe), ("crest", crest)):
-        if x is not None and (study.slope or not ground.x[0] <= x <= ground.x[-1]):
-            raise StudyError(f"is {x:g}; give an x within the ground profile, or remove it", ("designs", name))
-    if crest is not None and not faces(ground, toe, crest):
-        raise StudyError("has no face below it; give the x of the top of a rise from the toe", ("designs", "crest"))
-    if study.slope and study.slope.crest_width is not None and study.designs.crest_width is not None:
-        raise StudyError("is also given as slope.crest_width; keep one", ("designs", "crest_width"))
-    if toe is None and not faces(ground) and ground.x[0] < ground.x[-1]:
-        _check_level_ground(study)
-    elif not faces(ground, toe) or (study.ground and ground.x[0] == ground.x[-1]):
-        key = ("ground",) if toe is None else ("designs", "toe")
-        raise StudyError("has no face above it; give ground that rises from a toe to a crest", key)
-    elif study.designs.angle or study.designs.height:
-        check_toe_is_evident(study)
-
-
-def _check_level_ground(study: Study) -> None:
-    if not study.surcharges:
-        raise StudyError("has no face and no load; give ground that rises from a toe, or add surcharges", ("ground",))
-    if study.designs.angle or study.designs.height:
-        raise StudyError("has no face to reshape, as the ground is level; remove its angle and height", ("designs",))
-    for index, load in enumerate(study.surcharges):
-        if load.from_x is None:
-            raise StudyError(
-                "has no crest to stand on, as the ground is level; give from_x and to_x", ("surcharges", index)
-            )
-
-
-def _check_layers(study: Study, terrain: Terrain) -> None:
-    if terrain.base.elevation(0.0, "left") > TOLERANCE:
-        toe = terrain.frame.y
-        raise StudyError(f"is above the toe, which is at elevation {toe:g}; lower it to {toe:g} or below", ("base",))
-    names = [layer.name for layer in study.layers]
-    for index, layer in enumerate(study.layers):
-        key = ("layers", index, "top")
-        if layer.name in names[:index]:
-            raise StudyError(f"'{layer.name}' is taken; give each layer its own name", ("layers", index, "name"))
-        if index and layer.top is None:
-            raise StudyError("is missing; every layer but the first needs the elevation or line of its top", key)
-        if not index and layer.top and _height_over(terrain.ground, terrain.line(layer.top)).max() > 1e-3:
-            raise StudyError(
-                "is below the ground, leaving no soil above it; remove it: the first layer starts at the ground",
-                key,
-            )
-    for index in range(1, len(terrain.tops)):
-        if _height_over(terrain.tops[index], terrain.tops[index - 1]).min() > TOLERANCE:
-            problem = (
-                f"is above the top of '{names[index]}' everywhere; list layers from top to bottom, with elevations, not"
-                " depths"
-            )
-            raise StudyError(problem, ("layers", index + 1, "top"))
-
-
-def _height_over(upper: Polyline, lower: Polyline) -> FloatArray:
-    return upper.combined(lower, np.subtract).y
-
-
-def _check_correlations(study: Study, terrain: Terrain) -> None:
-    for index, soil in enumerate(parameters_of(study, terrain.frame).soils):
-        if soil.cohesion.random and soil.friction.random and not _possible(soil, soil.cross_correlation):
-            allowed = [rho for rho in np.linspace(-1, 1, 201) if _possible(soil, rho)]
-            problem = f"is {soil.cross_correlation:g}, which these two distributions cannot have"
-            remedy = f"give a value from {min(allowed):.2f} to {max(allowed):.2f}"
-            raise StudyError(f"{problem}; {remedy}", ("layers", index, "cross_correlation"))
-
-
-def _possible(soil: Soil, correlation: float) -> bool:
-    spread = np.array(1 + soil.cohesion.sampling)
-    return bool(abs(normal_correlation(soil.cohesion, soil.friction, correlation, spread)) <= 1 + 1e-9)
-
-
-def _check_surfaces(study: Study, terrain: Terrain) -> None:
-    search, section = study.surfaces, terrain.section(None)
-    if study.has_polylines and study.method in ("ordinary", "bishop"):
-        problem = f"is {study.analysis.method}, which serves circles only; {_FOR_ANY_SHAPE}"
+    _check_charts(study)
+    if study.has_polylines and not METHODS[study.method].any_shape:
+        rigorous_first = sorted(METHODS, key=lambda name: not METHODS[name].rigorous)
+        *others, last = (name for name in rigorous_first if METHODS[name].any_shape)
+        problem = f"is {study.analysis.method}, which serves circles only; choose {', '.join(others)} or {last}"
         raise StudyError(problem, ("analysis", "method"))
-    for name, ends in (("entry", search.entry), ("exit", search.exit)):
-        if ends and study.ground and (ends[1] < study.ground[0][0] or ends[0] > study.ground[-1][0]):
-            raise StudyError("lies beyond the ground; give a range of x within the profile", ("surfaces", name))
-    if not search.given and (search.min_depth or 0) >= section.depth:
-        problem = f"is {search.min_depth:g}, but the soil is only {section.depth:g} m deep; give less"
-        raise StudyError(problem, ("surfaces", "min_depth"))
-    for index, given in enumerate(search.given or ()):
-        if not any(
-            len(terrain.given_surface(given, terrain.section(design)))
-            for design in (None, *terrain.designs(study.designs)[:1])
-        ):
-            problem = (
-                "does not cut a sliding mass from the ground; it must pass under the ground and come out at both ends"
-            )
-            raise StudyError(problem, ("surfaces", "given", index))
-
-
-def _check_required_factors(study: Study, terrain: Terrain) -> None:
-    names = [variable.name for variable in parameters_of(study, terrain.frame).variables]
-    for key in study.sensitivity.required_factors if study.sensitivity else ():
-        if not any(f".{name}".endswith(f".{key}") for name in names):
-            problem = f"names no random quantity; choose from {', '.join(names) or 'none, as nothing is random'}"
-            raise StudyError(problem, ("sensitivity", "required_factors", key))
 
 
 def _check_size(study: Study) -> None:
@@ -163,12 +28,33 @@ def _check_size(study: Study) -> None:
         raise StudyError(problem, ("sweep" if designs <= MAX_ANALYSES else "designs",))
 
 
-def _check_scales(study: Study, terrain: Terrain) -> None:
-    depth = terrain.section(None).depth
-    for index, (layer, a) in enumerate(zip(study.layers, autocorrelations_of(study), strict=True)):
-        if (least := min(a.horizontal, a.vertical)) < depth / MAX_SCALES:
-            problem = f"has a scale of {least:g} m in soil {depth:g} m deep, too many cells to simulate"
-            remedy = f"give {depth / MAX_SCALES:.2g} m or more, or raise the base"
+def _check_charts(study: Study) -> None:
+    """What Janbu's charts do not cover is refused, by name, rather than ignored."""
+    if not METHODS[study.method].by_charts:
+        if study.janbu:
+            raise StudyError("is used by one method only; remove it, or set analysis.method: janbu_direct", ("janbu",))
+        if study.tension_crack and study.tension_crack.depth.deviation:
             raise StudyError(
-                f"{problem}; {remedy}", ("layers", index, "fluctuation") if layer.fluctuation else ("fluctuation",)
+                "can be random only with janbu_direct; give a number, or sweep it", ("tension_crack", "depth")
             )
+        return
+    layer, search, slices = study.layers[0], study.surfaces, "or choose a method of slices"
+    placed = [i for i, s in enumerate(study.surcharges) if s.offset or s.width or s.from_x is not None]
+    uncovered: list[tuple[object, Key, str]] = [
+        (study.ground, ("ground",), "describe a planar slope with slope"),
+        (len(study.layers) > 1, ("layers",), "give one layer"),
+        (study.water_table, ("water_table",), "give janbu.tail_water and janbu.body_water"),
+        (layer.ru.acts, ("layers", 0, "ru"), "give janbu.body_water"),
+        (layer.cohesion_gradient.acts, ("layers", 0, "cohesion_gradient"), "give the average strength"),
+        (not layer.cohesion.mean, ("layers", 0, "cohesion"), "give some cohesion"),
+        (study.seismic_kh.acts, ("seismic_kh",), "remove it"),
+        (study.tension_crack and study.tension_crack.water_depth, ("tension_crack", "water_depth"), "remove it"),
+        (placed, ("surcharges", *placed[:1]), "let it cover the whole crest"),
+        (search.given or search.entry or search.exit or search.shape != "circular", ("surfaces",), "remove it"),
+        (study.analysis.li_lumb, ("analysis", "li_lumb"), "remove it"),
+        (study.progressive_failure, ("progressive_failure",), "remove it"),
+        (study.janbu and study.janbu.n0 and layer.friction.mean, ("janbu", "n0"), "remove it or the friction"),
+    ]
+    for present, key, remedy in uncovered:
+        if present:
+            raise StudyError(f"is not covered by Janbu's charts as given; {remedy}, {slices}", key)

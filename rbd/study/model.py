@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
+from rbd.equilibrium.methods import RIGOROUS
+from rbd.limits import MAX_LAYERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
-from rbd.study.limits import MAX_LAYERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
 from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
 from rbd.study.values import (
@@ -25,8 +26,6 @@ from rbd.study.values import (
 )
 
 SweepValue = int | float | str
-RIGOROUS = "spencer"
-"""The method for polylines, where the study names none."""
 
 
 def _folder_name(name: str) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from rbd.study import limits
-from rbd.study.errors import models_in
+from rbd import limits
+from rbd.study.messages import models_in
 from rbd.study.model import Study
 from rbd.study.values import Beta, Distribution, Range
 

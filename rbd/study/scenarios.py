@@ -1,15 +1,17 @@
 """A sweep, expanded into one complete study for each combination of its values."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 from pydantic import ValidationError
 
-from rbd.study.checks import check_study
-from rbd.study.errors import Key, StudyError, explain, unknown_key
-from rbd.study.limits import MAX_SCENARIOS
+from rbd.errors import Key, StudyError, unknown_key
+from rbd.limits import MAX_SCENARIOS
+from rbd.study.checks import check_keys
+from rbd.study.messages import explain
 from rbd.study.model import Study, SweepValue
 
 _NOT_SWEPT = {"format", "name", "sweep", "designs", "targets"}
@@ -31,17 +33,17 @@ def validated(data: dict[str, Any]) -> Study:
         study = Study.model_validate(data)
     except ValidationError as error:
         raise explain(error) from None
-    check_study(study)
+    check_keys(study)
     return study
 
 
-def with_design(study: Study, angle: float | None, height: float | None) -> Study:
-    """The study cut down to one design, checked as if the file had named it."""
+def with_design(study: Study, angle: float | None, height: float | None) -> dict[str, Any]:
+    """The keys of the study, cut down to one design."""
     data: dict[str, Any] = study.as_keys() | {"sweep": {}}
-    return validated(data | {"designs": data["designs"] | {"angle": angle, "height": height}})
+    return data | {"designs": data["designs"] | {"angle": angle, "height": height}}
 
 
-def scenarios(study: Study) -> list[Scenario]:
+def scenarios(study: Study, validate: Callable[[dict[str, Any]], Study] = validated) -> list[Scenario]:
     """Every scenario, validated. The last key of the sweep changes fastest."""
     count = math.prod(map(len, study.sweep.values()))
     if count > MAX_SCENARIOS:
@@ -52,7 +54,7 @@ def scenarios(study: Study) -> list[Scenario]:
         data: dict[str, Any] = study.as_keys() | {"sweep": {}}
         keys = {path: _assign(data, path, value) for path, value in swept.items()}
         try:
-            found.append(Scenario(number, swept, validated(data)))
+            found.append(Scenario(number, swept, validate(data)))
         except StudyError as error:
             at_fault = [path for path, key in keys.items() if key[: len(error.key)] == error.key[: len(key)]]
             raise StudyError(f"with {_label(swept)}, {error}", ("sweep", *at_fault[:1])) from None

@@ -1,10 +1,11 @@
 """Keys that say which designs to try and how to analyse them."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rbd.study.limits import MAX_GIVEN_SURFACES, MAX_SAMPLES, MAX_SLICES, MAX_SURFACES
+from rbd.equilibrium.methods import METHODS
+from rbd.limits import MAX_GIVEN_SURFACES, MAX_SAMPLES, MAX_SLICES, MAX_SURFACES
 from rbd.study.values import (
     Angle,
     AnyCase,
@@ -20,6 +21,11 @@ from rbd.study.values import (
     Positive,
     Profile,
 )
+
+if TYPE_CHECKING:
+    MethodName = str
+else:
+    MethodName = Literal[tuple(METHODS)]
 
 
 class Designs(Keys):
@@ -125,19 +131,7 @@ class SimulationSettings(Keys):
 class AnalysisSettings(Keys):
     """The methods."""
 
-    method: Annotated[
-        Literal[
-            "bishop",
-            "ordinary",
-            "janbu",
-            "janbu_corrected",
-            "spencer",
-            "morgenstern_price",
-            "load_factor",
-            "janbu_direct",
-        ],
-        AnyCase,
-    ] = "bishop"
+    method: Annotated[MethodName, AnyCase] = "bishop"
     """The method of slices. Bishop's and the Ordinary method serve circles only; `janbu_direct` uses charts.
     If it is not given, polylines get `spencer`."""
     interslice: Annotated[Literal["half_sine", "constant"], AnyCase] = "half_sine"

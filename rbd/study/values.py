@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from rbd.study.limits import MAX_AXIS_VALUES, MAX_MAGNITUDE, MAX_POINTS
+from rbd.limits import MAX_AXIS_VALUES, MAX_MAGNITUDE, MAX_POINTS
 
 
 class Keys(BaseModel):

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import FloatArray, IntArray, blocks, join, ratio, row_dot, take
-from rbd.equilibrium.influence import Influence, Weights
 from rbd.geometry.section import Section
+from rbd.soil.weights import Weighting, Weights
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
@@ -56,7 +56,7 @@ class Averaging:
     """One for each layer."""
     strengths: tuple[Strength, ...]
     """Those that are random fields."""
-    influence: Influence | None
+    influence: Weighting | None
     """None for the paper's averaging, by length."""
     slice_count: int
     chord_count: int

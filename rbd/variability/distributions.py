@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, Rows, ratio
-from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.soil.parameters import Parameter, Parameters
 
 LEAST_BASE = 1e-6
 """Keeps a power transform finite, tens of deviations from the median."""

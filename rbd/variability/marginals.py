@@ -16,7 +16,7 @@ from functools import lru_cache
 import numpy as np
 
 from rbd.arrays import FloatArray, ratio
-from rbd.equilibrium.parameters import Parameter, Parameters
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.variability.averaging import COHESION, FRICTION, Averaging, PathAverages, Strength
 from rbd.variability.distributions import JointDistribution, normal_correlation, underlying_normal
 

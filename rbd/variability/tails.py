@@ -13,7 +13,7 @@ w exp(-s z C v / sqrt(v.C v)).
 import numpy as np
 
 from rbd.arrays import FloatArray, ratio
-from rbd.equilibrium.parameters import Parameters
+from rbd.soil.parameters import Parameters
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import COHESION, Averaging, Paths
 from rbd.variability.distributions import underlying_normal

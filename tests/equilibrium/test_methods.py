@@ -7,13 +7,12 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from rbd.equilibrium.interface import Status
-from rbd.equilibrium.methods import METHODS
 from rbd.equilibrium.thrust import Chain, Thrusts
 from tests import brute_force
-from tests.support import CIRCLE, CLAY, EVERYTHING, POLYLINE, fs_of, limit_state, means, moved
+from tests.support import CIRCLE, CLAY, EVERYTHING, POLYLINE, SLICE_METHODS, fs_of, limit_state, means, moved
 
-ANY_SHAPE = [name for name in METHODS if name not in ("ordinary", "bishop")]
-PAIRS = [(name, CIRCLE) for name in METHODS] + [(name, POLYLINE) for name in ANY_SHAPE]
+ANY_SHAPE = [name for name in SLICE_METHODS if name not in ("ordinary", "bishop")]
+PAIRS = [(name, CIRCLE) for name in SLICE_METHODS] + [(name, POLYLINE) for name in ANY_SHAPE]
 SLOPING_WATER = EVERYTHING | {"water_table": [[-25, 1], [3, 1], [20, 5], [50, 6]]}
 
 
@@ -77,7 +76,7 @@ def test_a_wedge_on_a_plane_has_its_closed_form(method, inclination, cohesion, p
 
 @pytest.mark.parametrize("angle", [35, 90])
 @pytest.mark.parametrize("level", [5, 12, 1000])
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "ordinary"])
+@pytest.mark.parametrize("method", [name for name in SLICE_METHODS if name != "ordinary"])
 def test_a_submerged_slope_has_the_f_of_its_buoyant_weight(method, level, angle):
     def soil(unit_weight):
         return [{"unit_weight": unit_weight, "cohesion": 8, "friction_angle": 25}]

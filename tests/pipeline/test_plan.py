@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from rbd.geometry.design import Hillside
+from rbd.design.cut import Hillside
 from rbd.outputs.tables import study_tables
 from rbd.outputs.words import summary
 from rbd.pipeline import plan

@@ -6,9 +6,8 @@ from scipy.stats import norm
 
 import rbd
 from rbd.arrays import take
-from rbd.equilibrium.methods import METHODS
 from rbd.simulation.sampling import COARSE
-from tests.support import CLAY, EVERYTHING, case, study, system
+from tests.support import CLAY, EVERYTHING, SLICE_METHODS, case, study, system
 
 DEEP = {"circle": {"x": 4, "y": 9, "radius": 11.9}}
 
@@ -66,7 +65,7 @@ def test_the_interval_covers_the_true_value_for_most_seeds(problem, index):
     found = case(keys)
     evaluated = found.evaluate()
     estimates = [
-        replace(found, sampling=replace(found.sampling, seed=(seed,))).simulation().run(evaluated).estimate
+        found.simulator.with_sampling(replace(found.simulator.sampling, seed=(seed,))).run(evaluated).estimate
         for seed in range(100)
     ]
     assert sum(e.lower <= exact <= e.upper for e in estimates) >= 88
@@ -89,7 +88,7 @@ def test_a_shallow_and_a_deep_mechanism_are_both_found_as_plain_monte_carlo_find
     assert weighted.expected_volume == pytest.approx(plain.expected_volume, abs=3 * spread)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "janbu_corrected"])
+@pytest.mark.parametrize("method", [name for name in SLICE_METHODS if name != "janbu_corrected"])
 def test_screening_finds_the_failures_that_solving_every_surface_finds(method):
     keys = EVERYTHING | {"fluctuation": {"horizontal": 20, "vertical": 2}, "surfaces": {"count": 200}}
     found = case(keys, analysis={"method": method})

@@ -7,7 +7,7 @@ from scipy.stats import norm
 import rbd
 from rbd.cli.bundle import examples
 from rbd.outputs.provenance import resolved_study
-from rbd.study.document import read_document
+from rbd.reading.document import read_document
 from rbd.study.reference import reference_page, schema_text
 from rbd.study.scenarios import scenarios
 from tests.support import EMBANKMENT, ROOT, study

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from rbd.analysis.components import ComponentAnalysis, Components
-from rbd.analysis.direct import DirectAnalysis
+from rbd.analysis.interface import DesignAnalysis
 from rbd.analysis.system import System
 from rbd.arrays import FloatArray
 from rbd.equilibrium.ordinary import Ordinary
@@ -48,7 +48,7 @@ class Progression:
 
 @dataclass(frozen=True, eq=False)
 class DetailAnalysis:
-    analysis: ComponentAnalysis | DirectAnalysis
+    analysis: DesignAnalysis
     frame: Frame
     autocorrelations: tuple[Autocorrelation, ...]
     seed: int
@@ -62,8 +62,6 @@ class DetailAnalysis:
         return bool(self.monte_carlo_index or self.li_lumb or self.partial_factors or self.progression)
 
     def run(self, system: System) -> Details:
-        if isinstance(self.analysis, DirectAnalysis):
-            return self._run(system)
         return replace(self, analysis=self.analysis.following(system.findings))._run(system)
 
     def _run(self, system: System) -> Details:
@@ -77,18 +75,17 @@ class DetailAnalysis:
             tables["monte_carlo_indices"] = [{"surface": name} | self._moments(one) for name, one in named.items()]
         if self.partial_factors:
             tables["sensitivities"] = self._sensitivities(system.most_probable, self.partial_factors)
-        if isinstance(self.analysis, ComponentAnalysis):
+        if by_slices := self.analysis.by_slices:
             if self.li_lumb:
                 rows = [
-                    {"surface": name} | self._li_lumb(self.analysis, one, self.li_lumb)
-                    for name, one in surfaces.items()
+                    {"surface": name} | self._li_lumb(by_slices, one, self.li_lumb) for name, one in surfaces.items()
                 ]
                 tables["li_lumb"] = rows
                 if not all(row["converged"] for row in rows):
                     warnings.append("no lambda was found at which Li & Lumb's two indices meet")
             if self.progression:
                 surface = system.most_probable if self.progression.on_most_probable else system.least_fs
-                tables |= self._progression(self.analysis, surface, self.progression)
+                tables |= self._progression(by_slices, surface, self.progression)
         return Details(tables, tuple(warnings))
 
     def _sample(self, surface: Components) -> tuple[FloatArray, FloatArray]:
@@ -97,8 +94,8 @@ class DetailAnalysis:
         return samples, self.analysis.sampled_fs(surface.surfaces, surface.marginals, samples)[0]
 
     def _rapid_winner(self, system: System) -> dict[str, Components]:
-        analysis = self.analysis
-        if not (isinstance(analysis, ComponentAnalysis) and analysis.refinement and analysis.refinement.rapid):
+        analysis = self.analysis.by_slices
+        if not (analysis and analysis.refinement and analysis.refinement.rapid):
             return {}
         averaging = analysis.averaging.with_chords(system.chord_count)
         winner = analysis.rapid_search(analysis.refinement, averaging)
@@ -147,7 +144,8 @@ class DetailAnalysis:
     @property
     def _water_level(self) -> float:
         """The mean of a random water table, whose variable is its rise above that."""
-        water = self.analysis.stability.section.water_table if isinstance(self.analysis, ComponentAnalysis) else None
+        by_slices = self.analysis.by_slices
+        water = by_slices.stability.section.water_table if by_slices else None
         return float(water.y[0]) if water else 0.0
 
     def _li_lumb(self, analysis: ComponentAnalysis, surface: Components, forces: InclinedForces) -> Row:

@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from rbd.study.errors import StudyError
-from rbd.study.limits import MAX_FILE_BYTES
+from rbd.errors import StudyError
+from rbd.limits import MAX_FILE_BYTES
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -2,8 +2,9 @@
 
 import math
 
-from rbd.equilibrium.parameters import Parameter, Parameters, Soil
+from rbd.equilibrium.methods import METHODS
 from rbd.geometry.frame import Frame
+from rbd.soil.parameters import Parameter, Parameters, Soil
 from rbd.study.extras import Janbu
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
@@ -23,7 +24,7 @@ def parameters_of(study: Study, frame: Frame) -> Parameters:
         ),
         water_unit_weight=study.water_unit_weight,
         crack_water_depth=study.tension_crack.water_depth if study.tension_crack else None,
-        chart_quantities=_chart_quantities(study) if study.analysis.method == "janbu_direct" else (),
+        chart_quantities=_chart_quantities(study) if METHODS[study.method].by_charts else (),
     )
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from rbd.geometry.design import Design
-from rbd.study.terrain import terrain_of
+from rbd.analysis.terrain import terrain_of
+from rbd.design.cut import Design
 from tests.support import CLAY, study
 
 PLANAR = CLAY | {"slope": {"height": 10, "angle": 45, "crest_width": 20}}
@@ -26,12 +26,12 @@ def angle(run, rise):
     ],
 )
 def test_earthworks_equal_the_areas_by_hand(design, excavation, fill):
-    works = terrain_of(study(PLANAR)).earthworks(design)
+    works = terrain_of(study(PLANAR)).works.earthworks(design)
     assert (works.excavation, works.fill) == pytest.approx((excavation, fill), abs=1e-5)
 
 
 def test_crest_width_defaults_to_twice_the_height():
-    assert terrain_of(study(CLAY)).earthworks(Design(30, 4)).excavation == pytest.approx(10 + 3**0.5, abs=1e-5)
+    assert terrain_of(study(CLAY)).works.earthworks(Design(30, 4)).excavation == pytest.approx(10 + 3**0.5, abs=1e-5)
 
 
 @pytest.mark.parametrize("facing", [1, -1])
@@ -47,8 +47,8 @@ def test_a_named_toe_picks_its_face_and_the_far_side_is_not_filled():
     terrain = terrain_of(study(SURVEYED, ground=dyke, designs={"toe": 35, "angle": 30}))
     design = Design(angle(10, 5), 5)
     assert terrain.frame.facing == -1
-    assert terrain.earthworks(design).excavation == pytest.approx(12.5)
-    assert terrain.earthworks(design).fill == 0
+    assert terrain.works.earthworks(design).excavation == pytest.approx(12.5)
+    assert terrain.works.earthworks(design).fill == 0
     assert terrain.section(design).ground.at(np.array([12.0, 20, 30])) == pytest.approx([5, 2.5, 0])
 
 
@@ -64,7 +64,7 @@ def test_standing_water_floods_the_cut_to_its_own_level():
 
 def built(keys, angle=None, height=None, **changes):
     terrain = terrain_of(study(keys, **changes))
-    section = terrain.section(terrain.design(angle, height))
+    section = terrain.section(terrain.works.design(angle, height))
     return terrain, section, np.column_stack([section.ground.x, section.ground.y])
 
 
@@ -93,8 +93,9 @@ def test_a_cut_passes_a_hollow_without_filling_it_or_stopping_there():
 
 def test_works_that_pass_the_end_of_the_survey_or_dig_rock_say_so():
     terrain = built(SURVEYED, ground=[[-9, 0], [0, 0], [5, 5], [12, 6]], base=[[0, -1], [12, 5.5]])[0]
-    assert not list(terrain.doubts(None))
-    survey, rock = terrain.doubts(terrain.design(15, None))
+    assert not list(terrain.works.doubts(None, terrain.section(None)))
+    design = terrain.works.design(15, None)
+    survey, rock = terrain.works.doubts(design, terrain.section(design))
     assert "run past the end of the survey" in survey
     assert "into the firm base" in rock
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rbd.study.errors import Key, StudyError, unknown_key
-from rbd.study.grids import Cell, Grid, Numbers, looks_numeric, read_grids
-from rbd.study.headers import LAYERS, POINTS, Header, Vocabulary, header_of, unit_name
+from rbd.errors import Key, StudyError, unknown_key
+from rbd.reading.grids import Cell, Grid, Numbers, looks_numeric, read_grids
+from rbd.reading.headers import LAYERS, POINTS, Header, Vocabulary, header_of, unit_name
 
 _LINES = ("ground", "base", "water_table", "top", "polyline")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rbd.study.errors import StudyError
-from rbd.study.limits import MAX_UNPACKED_BYTES, MAX_VALUES
-from rbd.study.text import plain, read_bytes, read_text
+from rbd.errors import StudyError
+from rbd.limits import MAX_UNPACKED_BYTES, MAX_VALUES
+from rbd.reading.text import plain, read_bytes, read_text
 
 Cell = str | float
 

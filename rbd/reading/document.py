@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from rbd.study.errors import Key, StudyError
-from rbd.study.limits import MAX_NESTING, MAX_VALUES
-from rbd.study.text import read_text
+from rbd.errors import Key, StudyError
+from rbd.limits import MAX_NESTING, MAX_VALUES
+from rbd.reading.text import read_text
 
 
 def _refusal(problem: str, mark: Any) -> yaml.MarkedYAMLError:

@@ -5,11 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from rbd.study.document import read_document
-from rbd.study.errors import StudyError
+from rbd.analysis.soundness import sound_study
+from rbd.errors import StudyError
+from rbd.reading.document import read_document
+from rbd.reading.tables import Tables
 from rbd.study.model import Study
-from rbd.study.scenarios import scenarios, validated
-from rbd.study.tables import Tables
+from rbd.study.scenarios import scenarios
 
 
 def load_study(path: str | PathLike[str]) -> Study:
@@ -21,8 +22,8 @@ def load_with_overrides(path: Path, overrides: Mapping[str, Any]) -> Study:
     document = read_document(path)
     tables = Tables(path.parent)
     try:
-        study = validated(tables.filled(_merged({"name": path.stem} | document.data, overrides)))
-        scenarios(study)
+        study = sound_study(tables.filled(_merged({"name": path.stem} | document.data, overrides)))
+        scenarios(study, sound_study)
     except StudyError as error:
         in_table = (tables.places.get(error.key[:length]) for length in range(len(error.key), 0, -1))
         place = error.place or next(filter(None, in_table), None) or document.place(error.key)

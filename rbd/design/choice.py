@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from rbd.geometry.design import Earthworks
+from rbd.design.costs import UnitCosts
+from rbd.design.cut import Earthworks
 from rbd.simulation.estimate import Estimate
 from rbd.simulation.sampling import COARSE
 
@@ -31,15 +32,6 @@ class Candidate:
     @property
     def best_pf(self) -> float:
         return self.simulated.pf if self.simulated and self.simulated.failures else self.pf
-
-
-@dataclass(frozen=True)
-class UnitCosts:
-    excavation: float
-    fill: float
-
-    def of(self, earthworks: Earthworks) -> float:
-        return self.excavation * earthworks.excavation + self.fill * earthworks.fill
 
 
 @dataclass(frozen=True)

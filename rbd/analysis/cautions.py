@@ -6,15 +6,15 @@ from statistics import NormalDist
 
 import numpy as np
 
-from rbd.equilibrium.parameters import Parameter
+from rbd.analysis.soils import parameters_of
+from rbd.analysis.terrain import Terrain, terrain_of
 from rbd.geometry.frame import break_of_slope
 from rbd.geometry.polyline import TOLERANCE
 from rbd.geometry.ponds import ponds
 from rbd.geometry.section import Section
-from rbd.study.limits import MAX_MAGNITUDE
+from rbd.limits import MAX_MAGNITUDE
+from rbd.soil.parameters import Parameter
 from rbd.study.model import Study
-from rbd.study.soils import parameters_of
-from rbd.study.terrain import Terrain, terrain_of
 
 # Water shallower than this is the roughness of a survey (m).
 _PUDDLE = 0.05

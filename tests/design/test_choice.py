@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from rbd.geometry.design import Earthworks
-from rbd.selection.optimum import Candidate, UnitCosts, pnet_optimum, verified_optimum
+from rbd.design.choice import Candidate, UnitCosts, pnet_optimum, verified_optimum
+from rbd.design.cut import Earthworks
 from rbd.simulation.estimate import Estimate
 from rbd.simulation.sampling import COARSE
 

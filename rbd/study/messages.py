@@ -1,27 +1,14 @@
-"""Bad input, put into one message with its place and remedy."""
+"""What pydantic finds wrong with a study, as one message with its remedy."""
 
 from collections.abc import Iterator
-from difflib import get_close_matches
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from rbd.errors import Key, StudyError, unknown_key
 from rbd.study.model import Study
 from rbd.study.values import Beta, Range
-
-Key = tuple[str | int, ...]
-BAD_INPUT = 2
-"""The exit status."""
-
-
-class StudyError(ValueError):
-    """A study that cannot be analysed. The message names the file, the key and the remedy."""
-
-    def __init__(self, problem: str, key: Key = (), place: str = "") -> None:
-        self.problem, self.key, self.place = problem, key, place
-        super().__init__(": ".join(part for part in (place, ".".join(map(str, key)), problem) if part))
-
 
 _REMEDIES = {
     "greater_than": "give a value above {gt:g}",
@@ -45,14 +32,6 @@ _REMEDIES = {
     "model_type": "give keys with values, as in {{key: value}}",
     "dict_type": "give keys with values, as in {{key: value}}",
 }
-# Engineers' symbols, which look nothing like the keys.
-_SYMBOLS = {
-    "c": "cohesion",
-    "cu": "cohesion",
-    "su": "cohesion",
-    "phi": "friction_angle",
-    "gamma": "unit_weight",
-}
 
 
 def explain(error: ValidationError) -> StudyError:
@@ -75,12 +54,6 @@ def _problem(fault: ErrorDetails, key: Key) -> str:
         case _:
             found = "is empty" if fault["input"] is None else f"is {fault['input']!r:.60}"
     return f"{found}; " + _REMEDIES.get(fault["type"], "{message}").format(message=fault["msg"], **fault.get("ctx", {}))
-
-
-def unknown_key(name: str, valid: list[str]) -> str:
-    spelled = _SYMBOLS.get(name.lower().rstrip("'"), name.lower())
-    nearest = get_close_matches(spelled, valid, n=1) or [key for key in valid if key.startswith(spelled)]
-    return "is not a known key; " + (f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(valid)}")
 
 
 def _keys_at(key: Key) -> list[str]:

@@ -1,29 +1,23 @@
 """The study's geometry in the working frame, and the section of each design."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import product
 
 import numpy as np
 
-from rbd.geometry.design import Design, Earthworks, Hillside, far_crest
+from rbd.design.cut import Design, Hillside, far_crest
+from rbd.design.works import Works
 from rbd.geometry.frame import Face, Frame, faces
 from rbd.geometry.polyline import Polyline
-from rbd.geometry.ponds import Pond, drained, flooded
+from rbd.geometry.ponds import drained
 from rbd.geometry.section import Section
 from rbd.study.model import Study
-from rbd.study.settings import Designs, GivenSurface
+from rbd.study.settings import GivenSurface
 from rbd.study.site import Slope, Surcharge
 from rbd.study.values import ZERO, Points, RandomLevel
 from rbd.surfaces.given import given_circle, given_polyline
 from rbd.surfaces.min_depth import default_min_depth
 from rbd.surfaces.shapes import Surfaces
-
-# A crest may lose this share of its height before that counts as cutting through an embankment.
-_TRIMMED = 0.02
-# Ground that falls behind the crest more steeply than this is a far face, not a cross-fall.
-_FAR_FACE = 0.1
 
 
 def existing_ground(slope: Slope | None, ground: Points | None) -> Polyline:
@@ -71,6 +65,10 @@ def terrain_of(study: Study) -> "Terrain":
     )
 
 
+def designs_of(study: Study) -> list[Design | None]:
+    return terrain_of(study).works.designs(study.designs.angle, study.designs.height)
+
+
 @lru_cache(maxsize=256)
 def _terrain(drawing: Drawing) -> "Terrain":
     return Terrain(drawing)
@@ -92,9 +90,9 @@ class Terrain:
         self.drawn_water = self.line(drawing.water_table) if drawing.water_table else None
         self.water_table = self.drawn_water and drained(self.drawn_water, self.ground)
         width = 2 * self.face.height if drawing.crest_width is None else drawing.crest_width
-        self._hillside = Hillside(self.ground, self.face, width, drawing.back_angle)
-        self.section, self.earthworks, self.flaw = cache(self._section), cache(self._earthworks), cache(self._flaw)
-        self._built, self._water = cache(self._hillside.built), cache(self._flooded)
+        hillside = Hillside(self.ground, self.face, width, drawing.back_angle)
+        self.works = Works(hillside, self.existing, self.base, self.water_table, self.span[1])
+        self.section = cache(self._section)
 
     @property
     def water_drawn_over(self) -> tuple[float, float]:
@@ -105,20 +103,8 @@ class Terrain:
     def line(self, points: Points) -> Polyline:
         return self.frame.working_line(Polyline.through(points)).simplified()
 
-    def designs(self, grid: Designs) -> list[Design | None]:
-        """By angle and then by height."""
-        return [self.design(angle, height) for angle, height in product(grid.angle or [None], grid.height or [None])]
-
-    def design(self, angle: float | None, height: float | None) -> Design | None:
-        if angle is None and height is None:
-            return None
-        angle = angle or self.existing.angle
-        return Design(angle, height or self._hillside.full_height(angle))
-
     def _section(self, design: Design | None) -> Section:
-        ground, water, crest = self.ground, self.water_table, self.face.width
-        if design:
-            ground, water, crest = self._built(design), self._water(design)[0], self._hillside.crest(design)
+        ground, water, crest = self.works.ground(design), self.works.water_table(design), self.works.crest(design)
         section = Section(
             ground=ground,
             tops=self.tops,
@@ -130,7 +116,7 @@ class Terrain:
         )
         # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
         room = min(self.span[1] - self.face.width, section.depth)
-        span = self.span[0], max(self.span[1], self.extent(design) + room)
+        span = self.span[0], max(self.span[1], self.works.extent(design) + room)
         min_depth = self.drawing.min_depth
         if min_depth is None:
             min_depth = default_min_depth(section, None if self.drawing.toe is None else 0.0)
@@ -138,44 +124,6 @@ class Terrain:
 
     def min_depth(self, design: Design | None) -> float:
         return self.section(design).crack_setback
-
-    def extent(self, design: Design | None) -> float:
-        """The x at which the works end."""
-        return self._hillside.extent(self._built(design)) if design else 0.0
-
-    def _earthworks(self, design: Design | None) -> Earthworks:
-        return self._hillside.earthworks(self._built(design)) if design else Earthworks()
-
-    def _flooded(self, design: Design) -> tuple[Polyline | None, Pond | None]:
-        return flooded(self.water_table, self.ground, self._built(design)) if self.water_table else (None, None)
-
-    def _flaw(self, design: Design | None) -> str | None:
-        """Why a design cannot be built as it is named, if it cannot."""
-        if design is None:
-            return None
-        full, trimmed = self._hillside.full_height(design.angle), _TRIMMED * self.face.height
-        if full < self.face.height - trimmed and full <= design.height <= self.face.height:
-            gradient = self.ground.local(np.array([Design(design.angle, full).crest + 1e-3]))[1][0]
-            if gradient < -_FAR_FACE or design.height > full + trimmed:
-                return f"its face comes out on the far side at a height of {full:.2f} m"
-        if pond := self._water(design)[1]:
-            return f"its crest is below the water that stands {'behind' if pond.left > 0 else 'against'} it"
-        return None
-
-    def doubts(self, design: Design | None) -> Iterator[str]:
-        """About the works themselves."""
-        if design is None:
-            return
-        end, section = self.extent(design), self.section(design)
-        last = self.ground.local(np.array([self.span[1]]), "left")[1][0] if np.isfinite(self.span[1]) else 0.0
-        if end > self.span[1] or (section.span[1] > self.span[1] and last > _FAR_FACE):
-            yield (
-                f"the works {'run past' if end > self.span[1] else 'come close to'} the end of the survey, beyond"
-                " which the ground is taken as level (extend ground)"
-            )
-        rock = self.base.combined(self.ground, np.minimum).combined(section.base, np.subtract).y.max()
-        if rock > _TRIMMED * self.face.height:
-            yield f"the cut goes {rock:.1f} m into the firm base, where it is priced as soil and taken as stable"
 
     def given_surface(self, given: GivenSurface, section: Section) -> Surfaces:
         """Each way in which it can slide, the likelier by its weight first; no rows if it cuts no mass."""

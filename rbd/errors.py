@@ -1,0 +1,31 @@
+"""Bad input, put into one message with its place and remedy."""
+
+from difflib import get_close_matches
+
+Key = tuple[str | int, ...]
+BAD_INPUT = 2
+"""The exit status."""
+
+
+class StudyError(ValueError):
+    """A study that cannot be analysed. The message names the file, the key and the remedy."""
+
+    def __init__(self, problem: str, key: Key = (), place: str = "") -> None:
+        self.problem, self.key, self.place = problem, key, place
+        super().__init__(": ".join(part for part in (place, ".".join(map(str, key)), problem) if part))
+
+
+# Engineers' symbols, which look nothing like the keys.
+_SYMBOLS = {
+    "c": "cohesion",
+    "cu": "cohesion",
+    "su": "cohesion",
+    "phi": "friction_angle",
+    "gamma": "unit_weight",
+}
+
+
+def unknown_key(name: str, valid: list[str]) -> str:
+    spelled = _SYMBOLS.get(name.lower().rstrip("'"), name.lower())
+    nearest = get_close_matches(spelled, valid, n=1) or [key for key in valid if key.startswith(spelled)]
+    return "is not a known key; " + (f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(valid)}")

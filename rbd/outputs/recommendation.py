@@ -1,0 +1,107 @@
+"""What a study recommends, and why. The summary, the charts and the report only show this record."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from rbd.design.choice import by_cost
+from rbd.outputs.numbers import simulated
+from rbd.outputs.records import Choice, DesignResult, ScenarioResult, unit_costs
+from rbd.simulation.estimate import Estimate
+
+_NO_WORK = 0.05  # m3/m, which prints as nothing
+
+
+class Outcome(Enum):
+    BUILD = auto()
+    NONE_FEASIBLE = auto()
+    TOO_FEW_SAMPLES = auto()
+    NO_SURFACE = auto()
+    NOTHING_RANDOM = auto()
+    NO_TARGET = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Recommendation:
+    target: float | None
+    outcome: Outcome
+    design: DesignResult
+    """The one to build; failing that the closest; failing that the one that is shown."""
+    estimate: Estimate | None
+    reasons: tuple[str, ...] = ()
+    """Sentences on whatever decided the choice, other than the target and the cost."""
+
+    @property
+    def is_closest(self) -> bool:
+        return self.outcome in (Outcome.NONE_FEASIBLE, Outcome.TOO_FEW_SAMPLES)
+
+
+def recommendations_of(scenario: ScenarioResult) -> list[Recommendation]:
+    """One for each target; or, if there is none, one that only shows a design."""
+    shown = scenario.featured[0]
+    return [_for_target(scenario, choice) for choice in scenario.optima] or [
+        Recommendation(None, Outcome.NO_TARGET, shown, shown.estimate)
+    ]
+
+
+def _for_target(scenario: ScenarioResult, choice: Choice) -> Recommendation:
+    design = choice.design or scenario.safest
+    if design is None:
+        shown = scenario.featured[0]
+        outcome = Outcome.NO_SURFACE if shown.case.stability.parameters.variables else Outcome.NOTHING_RANDOM
+        return Recommendation(choice.target, outcome, shown, None)
+    outcome, estimate = Outcome.BUILD, choice.estimate or design.estimate
+    if not choice.design:
+        outcome = Outcome.TOO_FEW_SAMPLES if estimate and not estimate.failures else Outcome.NONE_FEASIBLE
+    return Recommendation(choice.target, outcome, design, estimate, tuple(_reasons(scenario, choice)))
+
+
+def _reasons(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:
+    yield from _passed_over(scenario, choice)
+    if choice.design:
+        works, costs = choice.design.case.earthworks, unit_costs(scenario.scenario.study)
+        cheapest = by_cost([design.candidate for design in scenario.designs], costs)[0]
+        if scenario.designs[cheapest] is choice.design and works.excavation + works.fill > _NO_WORK:
+            yield "It is the cheapest design of the grid: the slope may need less, or nothing (try rbd analyze)."
+    by_pnet = next(c for c in scenario.choices if c.target == choice.target).design
+    if by_pnet is None and choice.design:
+        yield "PNET alone finds no feasible design, as it overstates Pf here."
+    elif by_pnet and by_pnet is not choice.design:
+        finding = f": {simulated(by_pnet.simulation.estimate)}" if by_pnet.simulation else ""
+        yield f"PNET alone would choose {by_pnet.case.design}{finding}."
+
+
+def _passed_over(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:
+    """For each reason, the cheapest design that may meet the target and costs no more than the chosen one."""
+    costs = unit_costs(scenario.scenario.study)
+
+    def outlay(design: DesignResult) -> float:
+        works = design.case.earthworks
+        return round(costs.of(works) if costs else works.excavation + works.fill, 4)
+
+    budget, seen = outlay(choice.design) if choice.design else math.inf, set[str]()
+    for design in sorted(scenario.designs, key=outlay):
+        if design is choice.design or outlay(design) > budget or design.pf > choice.target:
+            continue
+        reason = _not_chosen(design, choice, tied=outlay(design) == budget, priced=costs is not None)
+        if reason and reason not in seen:
+            seen.add(reason)
+            cheaper = "costs the same" if outlay(design) == budget else "costs less" if costs else "moves less soil"
+            yield f"{design.case.design} {cheaper if choice.design else 'may meet the target'}, but {reason}."
+
+
+def _not_chosen(design: DesignResult, choice: Choice, *, tied: bool, priced: bool) -> str | None:
+    if math.isnan(design.pf):
+        return "it has no result, as no slip surface is admissible"
+    if design.obstacle:
+        return design.obstacle
+    if design.simulation and design.simulation.estimate.upper > choice.target:
+        return "the upper end of its 95% interval misses the target, so it is too close to call"
+    if not choice.design:
+        return None
+    if not priced and design.case.earthworks.fill and not choice.design.case.earthworks.fill:
+        return "it needs fill, and without the key costs any design with no fill wins"
+    if not priced and design.case.earthworks.excavation > choice.design.case.earthworks.excavation:
+        return "it digs more, and without the key costs only excavation counts"
+    return "it is less safe" if tied else None

@@ -1,1 +1,0 @@
-"""The choice of the cheapest design that meets a target."""
