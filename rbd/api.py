@@ -80,7 +80,8 @@ def analyze(
 
     Writes no files, and ignores the grid of designs and `sweep`. Raises `StudyError` for bad input.
     """
-    study = sound_study(with_design(study if isinstance(study, Study) else load_study(study), angle, height))
+    study = study if isinstance(study, Study) else load_study(study)
+    study = sound_study(with_design(study, angle, height)).read_as(study.reading)
     case = case_of(study, designs_of(study)[0])
     with threadpool_limits(1):  # as in the workflow, so that both give the same digits
         evaluated = case.evaluate()

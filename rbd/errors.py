@@ -1,10 +1,22 @@
 """Bad input, put into one message with its place and remedy."""
 
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 Key = tuple[str | int, ...]
 BAD_INPUT = 2
 """The exit status."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a study's files were read. Two studies that hold the same are equal, wherever they came from."""
+
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    """About what may not have been read as it was meant."""
+    ignored: tuple[str, ...] = field(default=(), compare=False)
+    sources: dict[Key, str] = field(default_factory=dict, compare=False)
+    """The table that each key came from."""
 
 
 class StudyError(ValueError):

@@ -5,7 +5,9 @@ MAX_UNPACKED_BYTES = 20_000_000
 """Of a workbook."""
 MAX_NESTING = 20
 MAX_VALUES = 100_000
-"""In a study file once its aliases are expanded, and cells in a table."""
+"""In a study file once its aliases are expanded."""
+MAX_CELLS = 400_000
+"""In a table."""
 MAX_POINTS = 2000
 """On one line."""
 MAX_LAYERS = 40

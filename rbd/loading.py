@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rbd.analysis.soundness import sound_study
-from rbd.errors import StudyError
+from rbd.errors import Reading, StudyError
 from rbd.reading.document import read_document
 from rbd.reading.tables import Tables
 from rbd.study.model import Study
@@ -20,7 +20,7 @@ def load_study(path: str | PathLike[str]) -> Study:
 
 def load_with_overrides(path: Path, overrides: Mapping[str, Any]) -> Study:
     document = read_document(path)
-    tables = Tables(path.parent)
+    tables = Tables(path)
     try:
         study = sound_study(tables.filled(_merged({"name": path.stem} | document.data, overrides)))
         scenarios(study, sound_study)
@@ -28,7 +28,8 @@ def load_with_overrides(path: Path, overrides: Mapping[str, Any]) -> Study:
         in_table = (tables.places.get(error.key[:length]) for length in range(len(error.key), 0, -1))
         place = error.place or next(filter(None, in_table), None) or document.place(error.key)
         raise StudyError(error.problem, error.key, place) from None
-    return study
+    warnings = *document.warnings, *tables.remarks(warnings=True)
+    return study.read_as(Reading(warnings, tuple(tables.remarks(warnings=False)), tables.sources))
 
 
 def _merged(data: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

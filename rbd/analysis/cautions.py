@@ -21,6 +21,7 @@ _PUDDLE = 0.05
 
 
 def cautions_about(study: Study) -> Iterator[str]:
+    yield from study.reading.warnings
     terrain = terrain_of(study)
     parameters = parameters_of(study, terrain.frame)
     for variable in parameters.variables:

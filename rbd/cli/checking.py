@@ -1,11 +1,14 @@
 """What `rbd check` prints. It imports none of the numerics, so that it answers at once."""
 
 import math
+from collections.abc import Iterable
 from pathlib import Path
 
 from rbd.analysis.cautions import cautions_about
 from rbd.analysis.soils import parameters_of
 from rbd.analysis.terrain import terrain_of
+from rbd.outputs.inputs import layer_words, line_words
+from rbd.outputs.names import name_of
 from rbd.outputs.numbers import counted
 from rbd.study.model import Study
 from rbd.study.scenarios import scenarios
@@ -20,8 +23,18 @@ def print_size(path: Path, study: Study) -> None:
     toe = f", toe at ({frame.x:.10g}, {frame.y:.10g}), crest at {crest}" if face.height else ""
     print(f"{path} is valid.")
     print(f"Existing slope: {terrain.existing}{toe}.")
-    print(f"Random: {', '.join(variable.name for variable in variables) or 'nothing, so the study is deterministic'}.")
+    source = study.reading.sources.get(("layers",))
+    _listed(f"Layers (from {source})" if source else "Layers", layer_words(study))
+    _listed("Lines", line_words(study))
+    _listed("Ignored in the tables", study.reading.ignored)
+    random = "; ".join(name_of(variable.name, study).words for variable in variables)
+    print(f"Random: {random or 'nothing, so the study is deterministic'}.")
     size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
     print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")
     for caution in dict.fromkeys(c for scenario in scenarios(study) for c in cautions_about(scenario.study)):
         print(f"Warning: {caution}.")
+
+
+def _listed(title: str, lines: Iterable[str]) -> None:
+    if found := [f"  {line}" for line in lines]:
+        print(f"{title}:", *found, sep="\n")

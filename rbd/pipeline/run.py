@@ -41,6 +41,7 @@ class Run:
         cache = self.plan.cache
         tables = cache.fingerprint(
             study_hash(study),
+            repr(study.reading),
             [job.key for job in self.plan.jobs],
             code_hash("rbd.outputs.words"),
             code_hash("rbd.outputs.tables"),

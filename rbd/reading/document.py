@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,13 @@ import yaml
 
 from rbd.errors import Key, StudyError
 from rbd.limits import MAX_NESTING, MAX_VALUES
+from rbd.reading.paths import is_table
 from rbd.reading.text import read_text
+
+# Their values are words, even when they look like numbers: revision 1.10 is not 1.1.
+_TEXT_KEYS = ("name", "title", "number", "client", "author", "checked_by", "revision")
+_TEXT, _NULL = "tag:yaml.org,2002:str", "tag:yaml.org,2002:null"
+_BACKSLASHES = "has backslashes between double quotes, where they are special; use single quotes, or write / for \\"
 
 
 def _refusal(problem: str, mark: Any) -> yaml.MarkedYAMLError:
@@ -30,6 +37,7 @@ class _Loader(yaml.SafeLoader):
         super().__init__(text)
         self._depth, self._values = 0, 0
         self._sizes: dict[int, int] = {}
+        self.warnings: list[str] = []
 
     def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
         """Counts values as if each alias were written out, so that no file can expand without bound."""
@@ -44,16 +52,57 @@ class _Loader(yaml.SafeLoader):
         self._sizes.setdefault(id(node), self._values - before)
         if self._values > MAX_VALUES:
             raise _refusal(f"holds over {MAX_VALUES:,} values once its aliases are expanded; remove some", mark)
+        if node and not is_alias:
+            self._check(node, index)
         return node
+
+    def _check(self, node: yaml.Node, key: object) -> None:
+        """For what is valid YAML, but not what was meant."""
+        if isinstance(node, yaml.ScalarNode):
+            if node.style == '"' and is_table(node.value) and not node.value.isprintable():
+                raise _refusal(_BACKSLASHES, node.start_mark)
+            return
+        is_list = isinstance(node, yaml.SequenceNode)
+        items = node.value if is_list else [part for pair in node.value for part in pair]
+        joined = [(before, after) for before, after in pairwise(items) if _joined_by_a_comma(before, after)]
+        for before, after in joined:
+            found = f"{before.value},{after.value}"
+            if not is_list:
+                raise _refusal(f"has a decimal comma in {found}; write {before.value}.{after.value}", before.start_mark)
+            # Commas with no space are the list's own if all are so, unless that makes an angle of a few degrees.
+            is_angle = getattr(key, "value", None) == "angle" and len(after.value) == 1 < len(before.value)
+            if _is_spaced(items) or is_angle:
+                self.warnings.append(
+                    f"line {before.start_mark.line + 1} of the study has {found}, which is read as two numbers (if that"
+                    f" is a decimal comma, write {before.value}.{after.value})"
+                )
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
                     raise _refusal(f"'{key.value}' is given twice; keep one", key.start_mark)
                 seen.add(key.value)
+                if key.value in _TEXT_KEYS and isinstance(value, yaml.ScalarNode) and value.tag != _NULL:
+                    value.tag = _TEXT
         return super().construct_mapping(node, deep)
+
+
+def _joined_by_a_comma(before: Any, after: Any) -> bool:
+    """Two whole numbers with nothing else between them, as in 22,5."""
+    if not all(isinstance(node, yaml.ScalarNode) and not node.style for node in (before, after)):
+        return False
+    is_tight = after.start_mark.index == before.end_mark.index + 1
+    return is_tight and bool(re.fullmatch(r"[-+]?\d+,\d+", f"{before.value},{after.value}"))
+
+
+def _is_spaced(items: list[Any]) -> bool:
+    """Whether a space follows any comma within a line."""
+    return any(
+        after.start_mark.line == before.end_mark.line and after.start_mark.index > before.end_mark.index + 1
+        for before, after in pairwise(items)
+    )
 
 
 _Loader.yaml_implicit_resolvers = {}
@@ -72,6 +121,7 @@ class Document:
     path: Path
     data: dict[str, Any]
     root: yaml.Node
+    warnings: tuple[str, ...]
 
     def place(self, key: Key) -> str:
         """The file, and the line of the key or of the nearest group that holds it."""
@@ -97,16 +147,16 @@ def read_document(path: Path) -> Document:
         data = loader.construct_document(root) if root else None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        problem = (
-            error.problem
-            if error.note
-            else f"is not valid YAML ({error.problem}); check the indentation, colons and brackets"
-        )
-        raise StudyError(str(problem), place=f"{path}{line}") from None
+        problem = f"is not valid YAML ({error.problem}); check the indentation, colons and brackets"
+        if error.note:
+            problem = str(error.problem)
+        elif "double-quoted" in str(error.context) and "escape" in str(error.problem):
+            problem = _BACKSLASHES
+        raise StudyError(problem, place=f"{path}{line}") from None
     except StudyError:
         raise
     except (yaml.YAMLError, ValueError):
         raise StudyError("is not readable text; save it as UTF-8", place=str(path)) from None
     if root is None or not isinstance(data, dict):
         raise StudyError("holds no study keys; see the example that `rbd init` writes", place=str(path))
-    return Document(path, data, root)
+    return Document(path, data, root, tuple(loader.warnings))

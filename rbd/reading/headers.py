@@ -5,7 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-_LENGTH = {
+LENGTH = {
     "m": 1,
     "metre": 1,
     "metres": 1,
@@ -17,7 +17,7 @@ _LENGTH = {
     "ft": 0.3048,
     "feet": 0.3048,
 }
-_LENGTH |= dict.fromkeys(("masl", "mamsl", "maod", "mod", "mahd", "mrl", "mpd", "mnap"), 1)
+LENGTH |= dict.fromkeys(("masl", "mamsl", "maod", "mod", "mahd", "mrl", "mpd", "mnap"), 1)
 _STRESS = {"kpa": 1, "kn/m2": 1, "pa": 1e-3, "mpa": 1e3, "psf": 0.04788026, "ksf": 47.88026, "psi": 6.894757}
 _WEIGHT = {"kn/m3": 1, "n/m3": 1e-3, "pcf": 0.1570875, "lb/ft3": 0.1570875}
 _ANGLE = {"°": 1, "o": 1, "deg": 1, "degree": 1, "degrees": 1, "rad": 180 / math.pi, "radians": 180 / math.pi}
@@ -27,27 +27,44 @@ _TEXT: dict[str, float] = {}
 Vocabulary = dict[str, tuple[str, dict[str, float]]]
 """For each key, its other names, and the factor from each unit to the product's."""
 
+ANY_LEVEL, BUOYANT = "y", "buoyant_unit_weight"
 POINTS: Vocabulary = {
-    "x": ("chainage|ch|station|sta|stn|distance|dist|offset|horizontal distance|x coordinate", _LENGTH),
-    "y": ("z|elevation|elev|el|level|rl|reduced level|ground level|ground elevation|height|y coordinate", _LENGTH),
+    "x": ("chainage|ch|station|sta|stn|distance|dist|offset|horizontal distance|x coordinate", LENGTH),
+    ANY_LEVEL: ("z|elevation|elev|el|level|rl|reduced level|height|y coordinate", LENGTH),
+    "ground": (
+        "ground level|ground elevation|ground surface|existing ground|existing ground level|existing level|gl|egl|ogl"
+        "|surface level|surface elevation|terrain",
+        LENGTH,
+    ),
+    "water_table": (
+        "water|water level|water elevation|water table level|groundwater|groundwater level|groundwater table"
+        "|ground water|ground water level|ground water table|gwl|gwt|wl|phreatic level|phreatic line|phreatic surface"
+        "|piezometric level|piezometric line|piezometric surface",
+        LENGTH,
+    ),
+    "base": ("base level|firm base|bedrock|bedrock level|rockhead|rock level|top of rock|top of bedrock", LENGTH),
+    "top": ("top level|top elevation", LENGTH),
+    "polyline": ("slip surface|slip surface level|failure surface", LENGTH),
 }
 LAYERS: Vocabulary = {
     "name": ("layer|layer name|soil|soil name|material|stratum", _TEXT),
-    "top": ("top level|top elevation|top of layer|elevation|level", _LENGTH),
+    "top": ("top level|top elevation|top of layer|elevation|level", LENGTH),
     "unit_weight": ("gamma|\u03b3|weight|bulk unit weight|total unit weight", _WEIGHT),
+    BUOYANT: ("submerged unit weight|effective unit weight|buoyant weight|submerged weight", _WEIGHT),
     "cohesion": ("c|cu|su|effective cohesion|undrained strength|undrained shear strength", _STRESS),
     "friction_angle": ("phi|φ|friction|angle of friction|effective friction angle", _ANGLE),
     "friction_coefficient": ("tan phi|tanphi|tan φ|tanφ", {"-": 1}),
     "ru": ("r u|pore pressure ratio", _RATIO),
     "cohesion_gradient": ("gradient", {"kpa/m": 1, "psf/ft": 0.1570875}),
-    "datum": ("", _LENGTH),
+    "datum": ("", LENGTH),
     "cross_correlation": ("correlation|rho", {"-": 1}),
     "sample_size": ("samples|tests", {"-": 1}),
-    "fluctuation.horizontal": ("horizontal|horizontal scale", _LENGTH),
-    "fluctuation.vertical": ("vertical|vertical scale", _LENGTH),
+    "fluctuation.horizontal": ("horizontal|horizontal scale", LENGTH),
+    "fluctuation.vertical": ("vertical|vertical scale", LENGTH),
     "fluctuation.model": ("model", _TEXT),
     "notes": ("note|comment|comments|remark|remarks|description|source|no|number|id|#", _TEXT),
 }
+_PRIME = "['\u2019\u2032\u02b9\u00b4`]"
 QUANTITIES = ("unit_weight", "cohesion", "friction_angle", "friction_coefficient", "ru", "cohesion_gradient")
 _STATISTICS = {
     "mean": "mean|average",
@@ -72,12 +89,29 @@ def unit_name(text: str) -> str:
     return re.sub(r"[\s^.()\[\]]", "", unicodedata.normalize("NFKC", text).lower())
 
 
+def is_unit(name: str) -> bool:
+    return name != "-" and any(name in units for _, units in LAYERS.values())
+
+
+def names_a_statistic(text: str) -> bool:
+    return bool(re.fullmatch("|".join(_STATISTICS.values()), words_of(text).removesuffix(" %")))
+
+
+def words_of(text: str) -> str:
+    """In lower case, without punctuation and without what is in brackets."""
+    return " ".join(re.sub(r"[(\[].*?[)\]]|[_.,:|]|(?<=\w)-(?=\w)", " ", _lowered(text)).split())
+
+
+def _lowered(text: str) -> str:
+    words = unicodedata.normalize("NFKC", text[:200]).lower().replace("tan(phi)", "tan phi").replace("tan(φ)", "tan φ")
+    # A prime on a strength means drained. On a unit weight it means buoyant, which is another quantity.
+    words = re.sub(rf"(\u03b3|gamma|unit weight)(\s*{_PRIME}|[ _]?(sub|eff|b)\b)", "buoyant unit weight", words)
+    return re.sub(_PRIME, "", words)
+
+
 def header_of(text: str, vocabulary: Vocabulary) -> Header | None:
     """None if it names no key. Whatever follows the name is its unit, known or not."""
-    words = unicodedata.normalize("NFKC", text).lower().replace("tan(phi)", "tan phi").replace("tan(φ)", "tan φ")
-    words = re.sub("['\u2019\u2032`]", "", words)
-    asides = re.findall(r"[(\[](.*?)[)\]]", words)
-    words = " ".join(re.sub(r"[(\[].*?[)\]]|[_.,:]|(?<=\w)-(?=\w)", " ", words).split())
+    words, asides = words_of(text), re.findall(r"[(\[](.*?)[)\]]", _lowered(text))
     statistic = ""
     for name, pattern in _STATISTICS.items() if "cohesion" in vocabulary else ():
         shorter = re.sub(rf"\b({pattern})\b( of\b)?", " ", words)
@@ -99,7 +133,7 @@ def header_of(text: str, vocabulary: Vocabulary) -> Header | None:
             return Header(
                 text,
                 key,
-                statistic or "mean" * (key in QUANTITIES),
+                statistic or ("mean" if key in QUANTITIES else ""),
                 unit_name((found[1] or "") + "".join(asides)),
                 units,
             )

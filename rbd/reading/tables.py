@@ -1,183 +1,149 @@
-"""Lines and layers that a study keeps in CSV or xlsx tables."""
+"""Puts the lines and layers that a study keeps in tables in place of their paths."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import replace
+import filecmp
+import os
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from rbd.errors import Key, StudyError, unknown_key
-from rbd.reading.grids import Cell, Grid, Numbers, looks_numeric, read_grids
-from rbd.reading.headers import LAYERS, POINTS, Header, Vocabulary, header_of, unit_name
+from rbd.errors import Key, StudyError
+from rbd.reading import layers, lines
+from rbd.reading.delimited import delimited_grids
+from rbd.reading.grids import Grid
+from rbd.reading.lines import LineRequest
+from rbd.reading.paths import NOT_READ, WORKBOOKS, is_table, split_path
+from rbd.reading.table import Heading, Remark, Table, find_table
 
 _LINES = ("ground", "base", "water_table", "top", "polyline")
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Tables:
-    """Puts the contents of tables in place of their paths, and remembers where each came from."""
+    """It remembers where each value came from, and what of each file it did not use."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, study: Path) -> None:
+        # A study that is a link has its tables beside the file itself, or failing that beside the link.
+        self._folders = [study.resolve().parent, study.parent] if study.is_symlink() else [study.parent]
         self.places: dict[Key, str] = {}
+        self.sources: dict[Key, str] = {}
+        self._remarks: list[Remark] = []
+        self._used: dict[str, tuple[Table, dict[int, Key]]] = {}
+        self._workbooks: dict[Path, list[Any]] = {}
 
-    def filled(self, value: Any, key: Key = ()) -> Any:
+    def filled(self, value: Any, key: Key = (), layer: str = "") -> Any:
         if isinstance(value, dict) and key != ("sweep",):
-            return {name: self.filled(inner, (*key, name)) for name, inner in value.items()}
+            layer = str(value.get("name", "")) if key[:1] == ("layers",) else ""
+            return {name: self.filled(inner, (*key, name), layer) for name, inner in value.items()}
         if isinstance(value, list):
             return [self.filled(inner, (*key, index)) for index, inner in enumerate(value)]
-        if not (_is_table(value) and (key == ("layers",) or key[-1] in _LINES)):
-            return value
-        name, sheet = _split(value)
-        grids = read_grids(self._folder / name.replace("\\", "/"), sheet)
-        table = _Table.among(grids, LAYERS if key == ("layers",) else POINTS)
-        self.places |= {key: table.grid.source} | {
-            (*key, i): f"{table.grid.source}, row {row}" for i, row in enumerate(table.rows)
-        }
-        if key == ("layers",):
-            return self.filled(list(map(_as_layer, table.records())), key)
-        return [[record["x", ""], record["y", ""]] for record in table.records()]
+        if is_table(value) and key == ("layers",):
+            return self.filled(self._layers(value, key), key)
+        return self._line(value, key, layer) if is_table(value) and key[-1] in _LINES else value
 
+    def remarks(self, *, warnings: bool) -> list[str]:
+        """Those that may change a result, or the others."""
+        found = (remark for remark in (*self._remarks, *self._left_over()) if remark.warns == warnings)
+        return list(dict.fromkeys(f"{self._short(remark.place)}: {remark.text}" for remark in found))
 
-def _split(text: str) -> tuple[str, str]:
-    name, _, sheet = text.rpartition("#")
-    return (name, sheet) if name.lower().endswith(_SUFFIXES) else (text, "")
+    def _layers(self, text: str, key: Key) -> list[dict[str, Any]]:
+        grids, column = self._grids(text)
+        if column and not grids[0].delimiter:
+            raise self._no_sheet(text)
+        table = _table_among(grids, layers.layer_heading, layers.WANTED)
+        found, used = layers.read_layers(table)
+        self._record(key, table, list(found), list(used), table.grid.source)
+        return list(found.values())
 
-
-def _is_table(value: Any) -> bool:
-    return isinstance(value, str) and _split(value)[0].lower().endswith(_SUFFIXES)
-
-
-def _as_layer(record: dict[tuple[str, str], Cell]) -> dict[str, Any]:
-    layer: dict[str, Any] = {}
-    for (key, statistic), value in record.items():
-        group, _, name = (f"{key}.{statistic}" if statistic else key).rpartition(".")
-        (layer.setdefault(group, {}) if group else layer)[name] = value
-    return layer
-
-
-class _Table:
-    def __init__(self, grid: Grid, header_row: int, titles: list[Cell], vocabulary: Vocabulary) -> None:
-        self.grid, self._header_row, self._titles, self._vocabulary = grid, header_row, titles, vocabulary
-        self._columns = {i: h for i, title in enumerate(titles) if (h := header_of(str(title), vocabulary))}
-        self.rows = {number: row for number, row in grid.rows.items() if number > header_row and row != titles}
-
-    @classmethod
-    def among(cls, grids: list[Grid], vocabulary: Vocabulary) -> "_Table":
-        """The reading that has a header; failing that, for a line, the one that is two columns of numbers."""
-        found = [table for grid in grids if (table := cls._headed(grid, vocabulary))]
-        if not found and vocabulary is POINTS:
-            bare = [
-                g for g in grids if g.rows and all(len(r) == 2 and all(map(looks_numeric, r)) for r in g.rows.values())
-            ]
-            found = [cls(grid, 0, ["x", "y"], vocabulary) for grid in bare]
-        if not found:
-            wanted = (
-                "x (or chainage: the distance along the section) and y (or elevation, level)"
-                if vocabulary is POINTS
-                else "name, top, unit weight, cohesion and phi"
+    def _line(self, text: str, key: Key, layer: str) -> list[list[float]]:
+        grids, column = self._grids(text)
+        request = LineRequest(str(key[-1]), layer, column)
+        if column and len(grids) > 1 and not grids[0].delimiter:  # the column's name then picks the sheet
+            grids = [grid for grid in grids if _has_column(grid, request)]
+        if not grids or (
+            column and "#" not in split_path(text)[1] and not grids[0].delimiter and not _has_column(grids[0], request)
+        ):
+            raise self._no_sheet(text)
+        table = _table_among(grids, request.heading, lines.WANTED, request.bare_table)
+        line = request.read(table)
+        title = line.columns[line.level].text
+        other = self._used.get(table.grid.source, (table, {}))[1].get(line.level)
+        if other and line.by_default and len(table.titles) > 2:
+            both = " and ".join(".".join(map(str, one)) for one in (other, key))
+            table.remark(
+                table.header_row, f"{both} both take column '{title}' (name each one's, after a #)", warns=True
             )
-            source = (
-                grids[0].source.rpartition("#")[0]
-                if grids and not grids[0].delimiter
-                else grids[0].source
-                if grids
-                else "the workbook"
-            )
-            raise StudyError(f"has no header row that is understood; head its columns {wanted}", place=source)
-        if len(found) > 1 and found[0].grid.delimiter is None:
-            sheets = " or ".join(table.grid.source for table in found)
-            raise StudyError(f"more than one sheet has such a table; name one, as in {sheets}")
-        return found[0]
+        source = f"{table.grid.source}, column '{title}'" if table.header_row else table.grid.source
+        self._record(key, table, list(line.points), list(line.columns), source)
+        return list(line.points.values())
 
-    @classmethod
-    def _headed(cls, grid: Grid, vocabulary: Vocabulary) -> "_Table | None":
-        needed = {"x", "y"} if vocabulary is POINTS else {"unit_weight"}
-        for number, row in list(grid.rows.items())[:50]:
-            table = cls(grid, number, row[:200], vocabulary)
-            keys = {header.key for header in table._columns.values()}
-            if keys >= needed and len(keys) > 1:
-                return table
-        return None
+    def _record(self, key: Key, table: Table, rows: list[int], columns: list[int], source: str) -> None:
+        self.places[key], self.sources[key] = table.grid.source, self._short(source)
+        self.places |= {(*key, index): f"{table.grid.source}, row {row}" for index, row in enumerate(rows)}
+        self._used.setdefault(table.grid.source, (table, {}))[1].update(dict.fromkeys(columns, key))
+        self._remarks += table.remarks
 
-    def records(self) -> Iterator[dict[tuple[str, str], Cell]]:
-        self._take_unit_row()
-        self._check_header()
-        columns = {index: header for index, header in self._columns.items() if header.key != "notes"}
-        numbers = Numbers(
-            self.grid, (row[i] for row in self.rows.values() for i, h in columns.items() if h.units and i < len(row))
+    def _grids(self, text: str) -> tuple[list[Grid], str]:
+        """The ways to read a file, and what is left of the name after its # once any sheet is taken from it."""
+        name, wanted = split_path(text)
+        path = self._path(name)
+        if path.suffix.lower() in NOT_READ:
+            raise StudyError("is in a format that is not read; save it as xlsx or CSV", place=str(path))
+        if path.suffix.lower() not in WORKBOOKS:
+            return delimited_grids(path) or [Grid(str(path), {}, ",")], wanted
+        from rbd.reading.workbook import read_sheets  # slow to import, and seldom needed
+
+        if path not in self._workbooks:
+            self._workbooks[path] = read_sheets(path)
+        for sheet in sorted(self._workbooks[path], key=lambda sheet: -len(sheet.title)):
+            if f"{wanted}#".casefold().startswith(f"{sheet.title.strip()}#".casefold()):
+                return [sheet.grid], wanted[len(sheet.title.strip()) + 1 :]
+        return [sheet.grid for sheet in self._workbooks[path] if sheet.visible] or [Grid(f"{path}#", {})], wanted
+
+    def _path(self, name: str) -> Path:
+        found = [path for folder in self._folders if os.path.isfile(path := folder / name)]  # noqa: PTH113
+        if len(found) > 1 and not filecmp.cmp(found[0], found[1], shallow=False):
+            text = "the study is a link, so the table beside the study itself is read, not the one beside the link"
+            self._remarks.append(Remark(name, text, warns=True))
+        return found[0] if found else self._folders[0] / name
+
+    def _no_sheet(self, text: str) -> StudyError:
+        name, wanted = split_path(text)
+        titles = ", ".join(sheet.title for sheet in self._workbooks[self._path(name)])
+        return StudyError(
+            f"has no sheet '{wanted}', nor such a column; choose from {titles}", place=str(self._path(name))
         )
-        for number, row in self.rows.items():
-            if any(
-                cell != "" and (i >= len(self._titles) or self._titles[i] == "") and looks_numeric(cell)
-                for i, cell in enumerate(row)
-                if i > min(columns)
-            ):
-                raise self.grid.error(
-                    number,
-                    "has a number with no header over it; if commas are decimal marks, separate the columns with"
-                    " semicolons",
-                )
-            self._check_drainage(number, row)
-            cells = [(header, row[index] if index < len(row) else "") for index, header in columns.items()]
-            yield {
-                (h.key, h.statistic): self._value(h, cell, number, numbers)
-                for h, cell in cells
-                if cell != "" or self._vocabulary is POINTS
-            }
 
-    def _value(self, header: Header, cell: Cell, row: int, numbers: Numbers) -> Cell:
-        if not header.units or (header.key == "top" and _is_table(cell)) or str(cell).lower() in ("inf", "infinite"):
-            return cell if isinstance(cell, str) else f"{cell:g}"
-        unit = "%" if str(cell).endswith("%") else header.unit
-        if unit and unit not in header.units:
-            raise self.grid.error(row, f"{header.text} is '{cell}'; give it without the percent sign")
-        return round(numbers.read(cell, row, header.text) * header.units.get(unit, 1), 12)
+    def _left_over(self) -> Iterator[Remark]:
+        for source, (table, used) in self._used.items():
+            for name in table.unused_columns(used):
+                yield Remark(source, f"column {name} is ignored")
+        for sheet in (sheet for sheets in self._workbooks.values() for sheet in sheets):
+            if sheet.grid.rows and sheet.grid.source not in self._used:
+                yield Remark(sheet.grid.source, "this sheet is ignored")
 
-    def _check_drainage(self, number: int, row: list[Cell]) -> None:
-        """A table of soils often lists drained and undrained strengths side by side. Added, they would be unsafe."""
-        given = [
-            h
-            for i, h in self._columns.items()
-            if i < len(row) and h.statistic == "mean" and re.search("[1-9]", str(row[i]))
-        ]
-        undrained = next((h.text for h in given if re.search(r"\b(cu|su|undrained)", h.text.lower())), None)
-        if undrained and any(h.key.startswith("friction") for h in given):
-            raise self.grid.error(
-                number,
-                f"has friction beside the undrained strength '{undrained}'; clear one, or head that column cohesion",
-            )
+    def _short(self, place: str) -> str:
+        """As the study names it, so that results do not depend on where the folder is."""
+        for folder in self._folders:
+            place = place.removeprefix(f"{folder}{os.sep}")
+        return place
 
-    def _take_unit_row(self) -> None:
-        """Units may have a row of their own, under the names."""
-        number, row = next(iter(self.rows.items()), (0, []))
-        known = {unit for _, units in self._vocabulary.values() for unit in units}
-        units = {
-            i: unit_name(str(row[i])) for i, h in self._columns.items() if i < len(row) and h.units and row[i] != ""
-        }
-        if set(units.values()) & known and not any(map(looks_numeric, row)):
-            self._columns |= {
-                i: replace(self._columns[i], unit=self._columns[i].unit or unit) for i, unit in units.items()
-            }
-            del self.rows[number]
 
-    def _check_header(self) -> None:
-        seen: dict[tuple[str, str], str] = {}
-        for index, title in enumerate(self._titles):
-            header, problem = self._columns.get(index), None
-            if header is None:
-                if title != "" and self._vocabulary is LAYERS:
-                    problem = f"column '{title}' {unknown_key(str(title), list(LAYERS))}"
-            elif header.key != "notes" and (header.key, header.statistic) in seen:
-                problem = (
-                    f"columns '{seen[header.key, header.statistic]}' and '{title}' both give {header.key}; keep one"
-                )
-            elif header.unit and header.units and header.unit not in header.units:
-                problem = (
-                    f"column '{title}' is in '{header.unit}', which is not understood; use"
-                    f" {', '.join(list(header.units)[:9])}"
-                )
-            else:
-                seen[header.key, header.statistic] = header.text
-            if problem:
-                raise self.grid.error(self._header_row, problem)
+def _has_column(grid: Grid, request: LineRequest) -> bool:
+    table = find_table(grid, request.heading)
+    return table is not None and any(header.key == "named" for header in table.columns.values())
+
+
+def _table_among(
+    grids: list[Grid], heading: Heading, wanted: str, bare: Callable[[Grid], Table | None] = lambda _: None
+) -> Table:
+    """The reading that has a header; failing that, one that needs none."""
+    found = [table for grid in grids if (table := find_table(grid, heading))]
+    # Spaces go first here: 22 159,2 is two numbers with a decimal comma, and not 22159 and 2.
+    found = found or [table for grid in sorted(grids, key=lambda grid: grid.delimiter != " ") if (table := bare(grid))]
+    is_workbook = not grids[0].delimiter
+    if not found:
+        place = grids[0].source.rpartition("#")[0] if is_workbook and len(grids) > 1 else grids[0].source
+        raise StudyError(f"has no header row that is understood; head its columns {wanted}", place=place)
+    if len(found) > 1 and is_workbook:
+        sheets = " or ".join(table.grid.source for table in found)
+        raise StudyError(f"more than one sheet has such a table; name one, as in {sheets}")
+    return found[0]

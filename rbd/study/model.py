@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, PrivateAttr, Tag, field_validator
 
 from rbd.equilibrium.methods import RIGOROUS
+from rbd.errors import Reading
 from rbd.limits import MAX_LAYERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
@@ -111,6 +112,17 @@ class Study(Keys):
     ] = Field(default_factory=dict)
     """Paths into this file, such as `layers.clay.cohesion.cov`, each with its values. Every combination is a
     scenario."""
+
+    _reading: Reading = PrivateAttr(Reading())
+
+    @property
+    def reading(self) -> Reading:
+        return self._reading
+
+    def read_as(self, reading: Reading) -> "Study":
+        copy = self.model_copy()
+        copy._reading = reading
+        return copy
 
     @property
     def has_polylines(self) -> bool:

@@ -35,6 +35,7 @@ _LIMITS = {
     "Bytes in a workbook, unpacked": limits.MAX_UNPACKED_BYTES,
     "Levels of nesting": limits.MAX_NESTING,
     "Values, with aliases expanded": limits.MAX_VALUES,
+    "Cells in a table": limits.MAX_CELLS,
     "Points on a line": limits.MAX_POINTS,
     "Layers": limits.MAX_LAYERS,
     "Surcharges": limits.MAX_SURCHARGES,

@@ -54,7 +54,7 @@ def scenarios(study: Study, validate: Callable[[dict[str, Any]], Study] = valida
         data: dict[str, Any] = study.as_keys() | {"sweep": {}}
         keys = {path: _assign(data, path, value) for path, value in swept.items()}
         try:
-            found.append(Scenario(number, swept, validate(data)))
+            found.append(Scenario(number, swept, validate(data).read_as(study.reading)))
         except StudyError as error:
             at_fault = [path for path, key in keys.items() if key[: len(error.key)] == error.key[: len(key)]]
             raise StudyError(f"with {_label(swept)}, {error}", ("sweep", *at_fault[:1])) from None

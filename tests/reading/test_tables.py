@@ -2,9 +2,9 @@ import zipfile
 
 import numpy as np
 import pytest
-from openpyxl import Workbook
 
 import rbd
+from tests.reading.support import workbook
 from tests.support import CLAY, study, write_study
 
 GROUND = [[0, 1.5], [10.25, 1.5], [20, 6.75], [1200, 7]]
@@ -30,17 +30,6 @@ def layers_from(folder, content, name="layers.csv"):
     if content is not None:
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return [layer.model_dump() for layer in rbd.load_study(write_study(folder, CLAY, layers=name)).layers]
-
-
-def workbook(path, **sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return book
 
 
 @pytest.mark.parametrize(
@@ -72,7 +61,7 @@ def test_feet_are_converted(tmp_path):
     ("content", "words"),
     [
         ("x,y\n0,1\n5,\n9,4", "row 3: y is empty"),
-        ("x,y\n0,1\n5,2 m\n9,4", "row 3: y is '2 m'; give a number"),
+        ("x,y\n0,1\n5,2 yd\n9,4", "row 3: y is '2 yd'; give a number"),
         ("x,y\n0,1,5\n5,2,5", "row 2: has a number with no header over it.*decimal marks"),
         ("x\ty\n0\t1\n1,250\t4", "row 3: .*decimals or for thousands"),
         ("x (yd),y\n0,1\n5,2", "row 1: column 'x \\(yd\\)' is in 'yd', which is not understood"),

@@ -1,0 +1,70 @@
+"""A study's layers and lines in words, as they were read."""
+
+from collections.abc import Iterator
+
+from rbd.errors import Key
+from rbd.outputs.names import Name, name_of
+from rbd.study.model import Study
+from rbd.study.site import Fluctuation, Layer
+from rbd.study.values import Distribution, Points, RandomLevel
+
+_MOST_POINTS = 6
+
+
+def layer_words(study: Study) -> Iterator[str]:
+    for layer in study.layers:
+        parts = [f"{name.words} {_spread(name, value)}" for name, value in quantities_of(layer, study)]
+        if layer.cross_correlation:
+            parts.append(f"their correlation {layer.cross_correlation:g}")
+        if layer.cohesion.deviation or layer.friction.deviation:
+            parts.append(fluctuation_words(layer.fluctuation or study.fluctuation))
+        yield f"{layer.name}: {'; '.join(parts)}"
+
+
+def quantities_of(layer: Layer, study: Study) -> Iterator[tuple[Name, Distribution]]:
+    """Those that act, each named without its layer."""
+    for key, value in layer:
+        if isinstance(value, Distribution) and value.acts:
+            name = name_of(f"layers.{layer.name}.{key}", study)
+            yield name._replace(words=name.words[len(f"{layer.name}, ") :]), value
+
+
+def fluctuation_words(scales: Fluctuation | None) -> str:
+    horizontal, vertical = (
+        (scales.horizontal or scales.scale, scales.vertical or scales.scale) if scales else (None, None)
+    )
+    if not (scales and (horizontal or vertical)):
+        return "no fluctuation within the layer"
+    across, down = (f"{scale:g} m" if scale else "infinite" for scale in (horizontal, vertical))
+    return f"scales of fluctuation {across} across and {down} down, {scales.model.replace('_', ' ')}"
+
+
+def line_words(study: Study) -> Iterator[str]:
+    lines: dict[Key, tuple[str, Points | RandomLevel | None]] = {("ground",): ("Ground", study.ground)}
+    lines |= {("layers", i, "top"): (f"Top of {layer.name}", layer.top) for i, layer in enumerate(study.layers)}
+    lines |= {("base",): ("Firm base", study.base), ("water_table",): ("Water table", study.water_table)}
+    for index, given in enumerate(study.surfaces.given or ()):
+        lines["surfaces", "given", index, "polyline"] = f"Given surface {index + 1}", given.polyline
+    for key, (name, line) in lines.items():
+        if line:
+            source = study.reading.sources.get(key)
+            yield f"{name}{f' (from {source})' if source else ''}: {_line(line)}"
+
+
+def _line(line: Points | RandomLevel) -> str:
+    if isinstance(line, RandomLevel):
+        return f"level at {line.mean:.10g} m, standard deviation {line.deviation:g} m"
+    if len(line) == 1:
+        return f"level at {line[0][1]:.10g} m"
+    points = [f"({x:.10g}, {y:.10g})" for x, y in line]
+    if len(line) <= _MOST_POINTS:
+        return ", ".join(points)
+    levels = [y for _, y in line]
+    return f"{len(line):,} points from {points[0]} to {points[-1]}, at levels of {min(levels):.10g} to {max(levels):.10g} m"
+
+
+def _spread(name: Name, value: Distribution) -> str:
+    if not value.deviation:
+        return name.amount(value.mean)
+    spread = f"COV {100 * value.cov:.4g}%" if value.cov else f"standard deviation {name.amount(value.deviation)}"
+    return f"{name.amount(value.mean)} ({spread}, {value.distribution})"

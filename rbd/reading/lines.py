@@ -1,0 +1,147 @@
+"""One line from a table that may hold several: the column that its key asks for, or the one that is named."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from rbd.reading.grids import Grid, cell_at
+from rbd.reading.headers import ANY_LEVEL, LENGTH, POINTS, Header, Vocabulary, header_of, unit_name, words_of
+from rbd.reading.numbers import looks_numeric
+from rbd.reading.table import Columns, Table, is_blank, is_comment
+
+WANTED = "x (or chainage: the distance along the section) and y (or elevation, level)"
+_DEPTH = re.compile(r"depth|bgl|below|thickness", re.IGNORECASE)
+_OTHER_LENGTHS = ("yd", "yard", "yards", "in", "inch", "inches", "dm")
+
+
+@dataclass(frozen=True)
+class Line:
+    points: dict[int, list[float]]
+    """By row number."""
+    columns: Columns
+    level: int
+    """The column of y."""
+    by_default: bool
+    """Whether that column was taken only for want of one that names this line."""
+
+
+@dataclass(frozen=True)
+class LineRequest:
+    key: str
+    """Of the study file: ground, base, water_table, top and so on."""
+    layer: str = ""
+    column: str = ""
+    """The name that follows the file's, if any."""
+
+    def heading(self, titles: list[str]) -> Columns | None:
+        columns = {i: header for i, title in enumerate(titles) if (header := header_of(title, self._vocabulary))}
+        if self.column:
+            exact = [i for i, title in enumerate(titles) if title.casefold().split() == self.column.casefold().split()]
+            alike = [i for i, title in enumerate(titles) if words_of(title) == words_of(self.column)]
+            columns |= {i: _named(titles[i]) for i in exact or alike}
+        keys = {header.key for header in columns.values()}
+        return columns if "x" in keys and len(keys) > 1 else None
+
+    def bare_table(self, grid: Grid) -> Table | None:
+        """Two columns of numbers need no header."""
+        rows = [row for row in grid.rows.values() if not is_comment(row, grid.delimiter)]
+        if rows and not self.column and all(len(row) == 2 and all(map(looks_numeric, row)) for row in rows):
+            return Table(grid, 0, ["x", "y"], self.heading)
+        return None
+
+    def read(self, table: Table) -> Line:
+        level = self._level(table)
+        used = {column: table.columns[column] for column in (_x_for(table, level), level)}
+        for header in used.values():
+            table.check_unit(header)
+        table.settle_rows(used)
+        numbers, points = table.numbers(table.columns), {}
+        is_one_of_several = used[level].key != ANY_LEVEL and len(table.titles) > 2
+        for number, row in table.rows.items():
+            x, y = (cell_at(row, column) for column in used)
+            if is_blank(x) and is_blank(y):
+                if not any(map(looks_numeric, row)):
+                    table.remark(number, "has no point, so it is ignored")
+            elif is_blank(y) and is_one_of_several:
+                text = f"'{used[level].text}' is empty, so that line runs straight past it"
+                table.remark(number, text, warns=self.key == "ground")
+            else:
+                points[number] = [numbers.read(cell_at(row, column), number, used[column]) for column in used]
+        _check_thousands(table, next(iter(used)))
+        return Line(points, used, level, by_default=used[level].key not in (self.key, "named"))
+
+    @cached_property
+    def _vocabulary(self) -> Vocabulary:
+        """The line that is asked for goes last, so that a layer may be called rock or ground."""
+        others = {key: names for key, names in POINTS.items() if key != self.key}
+        names = POINTS[self.key][0]
+        if self.key == "top" and (layer := words_of(self.layer)):
+            forms = "top of {}", "top {}", "{} top", "{} top level", "{} level", "top of {} level"
+            names = "|".join([names, *(form.format(layer) for form in forms), *([layer] if len(layer) > 1 else [])])
+        return others | {self.key: (names, LENGTH)}
+
+    def _level(self, table: Table) -> int:
+        levels = {column: header for column, header in table.columns.items() if header.key != "x"}
+        how = f"name one, as in {table.grid.source}#{next(iter(levels.values())).text}"
+        own = [column for column, header in levels.items() if header.key == ("named" if self.column else self.key)]
+        if self.key == "top" and not self.column:  # "Top of sand" also starts with the word top
+            own = [column for column in own if not levels[column].unit.startswith("of")]
+            own = [column for column in own if _is_plain(levels[column])] or own
+        if not own and self.column:
+            choices = ", ".join(f"'{title}'" for title in table.titles if title)
+            raise table.error(f"has no column '{self.column}'; choose from {choices}")
+        plain = [column for column, header in levels.items() if header.key == ANY_LEVEL]
+        if not own and (self.key == "ground" or len(plain) == len(levels)):
+            own = plain
+        if not own and len(levels) == 1 and _is_plain(*levels.values()) and not _other_numbers(table):
+            own = list(levels)
+            text = (
+                f"column '{levels[own[0]].text}' is read as {self.key}, as it is the only one (is it the right file?)"
+            )
+            table.remark(table.header_row, text, warns=True)
+        if not own:
+            raise table.error(f"has no column for {f'the top of {self.layer}' if self.layer else self.key}; {how}")
+        if len(own) > 1:
+            first, second = (levels[column] for column in own[:2])
+            raise table.error(f"columns '{first.text}' and '{second.text}' both give {first.key}; keep one, or {how}")
+        return own[0]
+
+
+def _is_plain(header: Header) -> bool:
+    """Whether nothing but a unit follows its name."""
+    return header.unit in ("", *LENGTH)
+
+
+def _named(title: str) -> Header:
+    """Any words may head a column that the study names, so only what is plainly a unit counts as one."""
+    if _DEPTH.search(title):
+        return Header(title, "named", "", "depth", LENGTH)
+    parts = [unit_name(part) for part in (*re.findall(r"[(\[](.*?)[)\]]", title), *re.split(r"[\s_/]", title)[1:][-1:])]
+    header = Header(title, "named", "", "", LENGTH)
+    return next((replace(header, unit=part) for part in parts if part in (*LENGTH, *_OTHER_LENGTHS)), header)
+
+
+def _x_for(table: Table, level: int) -> int:
+    """Where each line has its own column of x, the nearest before it."""
+    across = [column for column, header in table.columns.items() if header.key == "x"]
+    before = [column for column in across if column < level]
+    chosen = max(before) if before else across[0]
+    is_paired = before and all(column + 1 not in across and column + 1 < len(table.titles) for column in across)
+    if len(across) > 1 and not (is_paired and (level == chosen + 1 or len(table.columns) >= 2 * len(across))):
+        raise table.error(f"columns '{table.titles[across[0]]}' and '{table.titles[across[1]]}' both give x; keep one")
+    return chosen
+
+
+def _other_numbers(table: Table) -> bool:
+    others = set(range(len(table.titles))) - set(table.columns)
+    return any(looks_numeric(cell_at(row, column)) for row in table.rows.values() for column in others)
+
+
+def _check_thousands(table: Table, x: int) -> None:
+    """Under a header with commas, 22 159,2 would pass for an x of 22159."""
+    cells = [str(cell_at(row, x)) for row in table.rows.values()]
+    if table.grid.delimiter == "," and cells and all(re.fullmatch(r"-?\d{1,3} \d{3}", cell) for cell in cells):
+        raise table.grid.error(
+            next(iter(table.rows)),
+            f"x is '{cells[0]}', which may be two numbers; separate the columns as in the header",
+        )
