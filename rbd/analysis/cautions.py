@@ -132,8 +132,8 @@ def _about_spread(variable: Parameter) -> Iterator[str]:
     cov = variable.std / variable.mean
     if cov > 1.5:
         yield f"{variable.name} has a coefficient of variation of {cov:g}, which is {cov:.0%} (write 30% as 0.3)"
-    elif not variable.lognormal and (negative := NormalDist().cdf(-1 / cov)) > 0.01:
+    elif not variable.lognormal and (negative := NormalDist().cdf(-1 / cov)) > 0.001:
         yield (
-            f"{variable.name} is normal and so negative at {negative:.0%} of points, which is not clipped (try"
+            f"{variable.name} is normal and so negative at {negative:.1%} of points, which is not clipped (try"
             " lognormal)"
         )

@@ -12,6 +12,7 @@ from rbd.analysis.weakest import NO_MINIMA, Minima, find_minima
 from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Safety
 from rbd.equilibrium.limit_state import LimitState, Stability
+from rbd.progress import report
 from rbd.reliability.form import DesignPoints, find_design_points
 from rbd.reliability.moments import few_samples, normal_index
 from rbd.soil.parameters import Parameters
@@ -20,6 +21,7 @@ from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
 from rbd.variability.marginals import Marginals, averaged_marginals, joint_distribution
 
+ANALYSING = "Analysing surfaces"
 _BLOCKS_KEPT = 12
 # F may be this far from 1 at a design point.
 _FS_SLACK = 0.006
@@ -184,6 +186,8 @@ class ComponentAnalysis:
     def _evaluate(self, surfaces: Surfaces, marginals: Marginals, at_mean: AtMean | None, least: float) -> Components:
         found = []
         for number, rows in enumerate(blocks(len(surfaces), self.stability.block_size)):
+            if at_mean:
+                report(ANALYSING, rows.start / len(surfaces))
             part = take(surfaces, rows)
             state = at_mean.states[number] if at_mean and number < _BLOCKS_KEPT else self.stability.limit_state(part)
             safety = take(at_mean.safety, rows) if at_mean else self._at_mean(part, state)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtr
 
 from rbd.analysis.components import ComponentAnalysis, Evaluated
 from rbd.analysis.floating import Floating
 from rbd.arrays import FloatArray, join, take
 from rbd.simulation.cells import CELLS_PER_SCALE, grids_for
 from rbd.simulation.estimate import Estimate, FsDistribution, Tally
-from rbd.simulation.importance import Mixture, covering_mixture
+from rbd.simulation.importance import Mixture, covering_mixture, narrowed_to_the_water
 from rbd.simulation.sampling import Sampling
 from rbd.simulation.screening import Screen
 from rbd.simulation.slope import RandomSlope
@@ -21,6 +21,8 @@ from rbd.surfaces.slices import area_under, cut_slices
 
 _TRIALS = 128
 _FEWEST_TIERS = 3
+# FORM seldom overstates the probability of one surface by this factor.
+_FORM_ERROR = 3
 # Another tier is added while the last raised Pf by more than a share, and the surfaces are fewer than a multiple of
 # `surfaces.count`: by either of these pairs. If the last is above the second share, that earns a warning.
 _DENSE_ENOUGH, _USUAL_LIMIT = 0.04, 2
@@ -116,7 +118,7 @@ class SimulationAnalysis:
             history=tally.history(),
             example=example,
             fs=None if self.sampling.importance else tally.fs_distribution(),
-            warnings=tuple(self._doubts(tally, prepared)),
+            warnings=tuple(self._doubts(tally, prepared, evaluated.components.least_beta)),
         )
 
     def prepared(self, evaluated: Evaluated) -> Prepared:
@@ -132,6 +134,7 @@ class SimulationAnalysis:
         mixture = Mixture.plain(screen.slope.soil.dimension)
         if sampling.importance:
             mixture = covering_mixture(screen, floating.leaders.points, floating.first.about)
+            mixture = narrowed_to_the_water(mixture, screen, sampling.trial_numbers())
         screen.calibrate(screen.slope.soil.values(mixture.draw(sampling.trial_numbers(), _TRIALS)[0]))
         for tier in tiers:
             screen.add_tier(*tier)
@@ -150,9 +153,14 @@ class SimulationAnalysis:
             screen.add_tier(take(surfaces, inside), about[inside])
         return Prepared(screen, mixture, resolution, leverage * screen.last_gain if count else 0.0)
 
-    def _doubts(self, tally: Tally, prepared: Prepared) -> Iterator[str]:
+    def _doubts(self, tally: Tally, prepared: Prepared, least_beta: float) -> Iterator[str]:
         resolution = prepared.resolution
         yield from self.sampling.doubts(tally)
+        if _FORM_ERROR * tally.estimate().upper < ndtr(-least_beta):
+            yield (
+                "the simulated probability is far below that of the most probable surface alone, so one of them is"
+                " wrong (build on the higher, pf_pnet, or compare both methods of analysis.simulation)"
+            )
         if resolution < 0.75 * CELLS_PER_SCALE:
             yield (
                 f"only {resolution:.1f} cells to a scale of fluctuation fit in memory, which overstates the simulated"
@@ -165,7 +173,7 @@ class SimulationAnalysis:
             )
         if prepared.last_gain > _TOO_SPARSE and tally.failures:
             yield (
-                f"the densest surfaces still raised the simulated probability by about {prepared.last_gain:.0%},"
+                f"the densest surfaces still raised the simulated probability by about {min(prepared.last_gain, 1):.0%},"
                 " so more would raise it further (raise surfaces.count)"
             )
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.components import Components, Evaluated, Findings
@@ -21,16 +20,14 @@ from rbd.variability.tails import tail_correction
 # Surfaces this much less likely than the likeliest change the sum by a hundredth at most.
 _NEGLIGIBLE = 1e-3
 _PROBES = 15
-# The surfaces of the system are doubled while that adds this share to its probability, up to this many.
-_WORTH_DOUBLING, _MOST_PROBED = 0.25, 200
+# The surfaces of the system are doubled, up to this many, while that adds the first of these shares to its
+# probability; or the second, where it is so many times as likely to fail as its likeliest surface.
+_MOST_PROBED, _WORTH_DOUBLING, _WORTH_DOUBLING_IF_MANY, _MANY_MODES = 200, 0.25, 0.12, 5
 _SERIES_ERROR = 0.02
 # The share of Pf beyond the cap on representative surfaces that earns a warning.
 _SHARE_THAT_MATTERS = 0.25
-# A system up to the first of these times as likely to fail as its likeliest surface has few modes, and the surfaces
-# summed hold them all. From the second on it has very many, and each doubling of the surfaces adds as much again.
-_FEW_MODES, _MANY_MODES = 8, 16
-_TOO_MANY_MODES = (
-    "the slope has so many separate ways to fail that PNET may be up to three times too low (build on the simulated"
+TOO_MANY_MODES = (
+    "the slope has so many separate ways to fail that PNET may be about three times too low (build on the simulated"
     " probability: analysis.verify)"
 )
 
@@ -107,8 +104,7 @@ class SystemAnalysis:
         rows = representatives(correlation, coordinates, self.threshold, self.max_surfaces)
         if self.as_published:
             return order[rows], *_to_the_cap(likely, correlation, coordinates, rows, self.max_surfaces)
-        pf = self._beyond_the_cap(likely, correlation, coordinates, rows, averaging)
-        return order[rows], pf, [_TOO_MANY_MODES] if pf > _MANY_MODES * likeliest else []
+        return order[rows], *self._beyond_the_cap(likely, correlation, coordinates, rows, averaging)
 
     def _beyond_the_cap(
         self,
@@ -117,34 +113,35 @@ class SystemAnalysis:
         coordinates: FloatArray,
         rows: IntArray,
         averaging: Averaging,
-    ) -> float:
+    ) -> tuple[float, list[str]]:
         """The representatives, and as many again of the probable surfaces least like them, while that adds much."""
         matrix: FloatArray = np.empty((0, 0))
-        beta, pf = np.empty(0), 0.0
+        beta, pf, had_grown = np.empty(0), 0.0, False
         while True:
             rows = np.concatenate([rows, unlike_the_rest(coordinates, likely.pf, rows, max(len(rows), _PROBES))])
             new = take(likely, rows[len(beta) :])
             if not len(new):
-                return pf
+                return pf, []
             tails = tail_correction(averaging, self.parameters, new.surfaces, new.points.beta, new.points.alpha)
             beta, matrix = np.append(beta, new.points.beta + tails), correlation_matrix(correlation, rows, known=matrix)
             half = len(beta) // 2
             fewer, pf = (series_probability(beta[:n], matrix[:n, :n], _SERIES_ERROR) for n in (half, len(beta)))
-            if pf < (1 + _WORTH_DOUBLING) * fewer or len(rows) >= _MOST_PROBED:
-                return _with_the_rest(pf, beta, matrix, len(likely))
+            if len(rows) >= _MOST_PROBED and had_grown:
+                return _with_the_rest(pf, beta, matrix, len(likely)), [TOO_MANY_MODES]
+            worth = _WORTH_DOUBLING_IF_MANY if pf > _MANY_MODES * likely.pf[0] else _WORTH_DOUBLING
+            had_grown = pf >= (1 + worth) * fewer
+            if not had_grown:
+                return pf, []
 
 
 def _with_the_rest(pf: float, beta: FloatArray, matrix: FloatArray, count: int) -> float:
-    """From `pf` of the surfaces in `beta` to that of all `count`, where it grows as the logarithm of their number."""
-    weight = np.interp(np.log(pf / ndtr(-beta.min())), np.log([_FEW_MODES, _MANY_MODES]), [0, 1])
-    if not weight or pf == 1:
-        return pf
+    """From `pf` of the surfaces in `beta` to that of all `count`, if each doubling adds what the last two did."""
     quarter = len(beta) // 4
-    fewer = min(series_probability(beta[:quarter], matrix[:quarter, :quarter], _SERIES_ERROR), pf)
+    fewer = series_probability(beta[:quarter], matrix[:quarter, :quarter], _SERIES_ERROR)
     # Rates of failure add where probabilities cannot, which keeps the sum below 1.
-    rate, fewer_rate = -np.log1p([-pf, -fewer])
+    rate, fewer_rate = -np.log1p(-np.minimum([pf, min(fewer, pf)], 1 - 1e-12))
     rest = (rate - fewer_rate) * np.log(count / len(beta)) / np.log(len(beta) / quarter)
-    return float(-np.expm1(-rate - weight * rest))
+    return float(-np.expm1(-rate - rest))
 
 
 def _to_the_cap(

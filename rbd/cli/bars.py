@@ -30,8 +30,10 @@ class Bars:
     def show(self, task: str, share: float, count: str = "") -> None:
         """`count` stands in place of a percentage."""
         now = time.monotonic()
+        if share == 0:  # the same task again, as for a check
+            self._starts.pop(task, None)
         started, first_share = self._starts.setdefault(task, (now, share))
-        if now - started < _QUIET_FOR and not count:
+        if now - started < _QUIET_FOR and not (count or self._bar):
             return
         text = f"{task}: {count or f'{share:.0%}'}"
         if first_share < share < 1 and now - started >= _QUIET_FOR:

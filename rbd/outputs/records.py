@@ -8,7 +8,7 @@ from functools import cached_property
 from rbd.analysis.case import Case
 from rbd.analysis.cautions import cautions_about
 from rbd.analysis.simulation import Simulation
-from rbd.analysis.system import System
+from rbd.analysis.system import TOO_MANY_MODES, System
 from rbd.checking.record import Check
 from rbd.design.choice import Candidate
 from rbd.design.costs import UnitCosts
@@ -70,7 +70,8 @@ class DesignResult:
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
             *self._beside_the_works(),
         ]
-        found += [*self.system.warnings, *self.details.warnings]
+        found += [warning for warning in self.system.warnings if not (self.simulation and warning == TOO_MANY_MODES)]
+        found += self.details.warnings
         found += self.simulation.warnings if self.simulation else ()
         return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
 

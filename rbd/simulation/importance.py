@@ -1,6 +1,6 @@
 """The sampling density: a mixture of standard normals, moved to the design points of likely surfaces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,8 @@ _MOST_ROUNDS, _WORTH_A_ROUND = 8, 1.5
 _STEPS, _DAMPING = 3, 0.75
 # With a random water level, this many surfaces also get a centre at each level.
 _AT_EVERY_LEVEL = 6
+# So many samples find the band of levels. The scatter stays wider than that, as too narrow a one gives huge weights.
+_PILOT_SAMPLES, _BEYOND_THE_BAND, _NARROWEST = 1024, 1.25, 0.4
 # Samples left where they are. They bound every weight by 10, whatever the centres miss.
 _UNMOVED_SHARE = 0.1
 # Of the moved samples, this share is dealt out equally, in case FORM has misjudged a mode.
@@ -29,6 +31,8 @@ class Mixture:
     centres: FloatArray
     """Shape (dimension, centres); the first is the origin."""
     shares: FloatArray
+    narrow: tuple[int, float] | None = None
+    """A coordinate in which the moved samples scatter less than the soil does, and their deviation in it."""
 
     @classmethod
     def plain(cls, dimension: int) -> "Mixture":
@@ -55,8 +59,16 @@ class Mixture:
         normals[:, :half] += scatter
         normals[:, half:] -= scatter[:, : count - half]
         along = self.centres.T @ scatter
-        exponents = np.hstack([along, -along])[:, :count] + self._gram[:, chosen]
-        return normals, -_log_sum_exp(exponents + (np.log(self.shares) - np.diag(self._gram) / 2)[:, None], axis=0)
+        exponents = np.hstack([along, -along])[:, :count] + self._gram[:, chosen] - np.diag(self._gram)[:, None] / 2
+        if self.narrow:
+            axis, deviation = self.narrow
+            centres, deviations = self.centres[axis, :, None], np.where(np.arange(len(self.shares)), deviation, 1.0)
+            exponents += (normals[axis] - centres) ** 2 / 2  # takes this coordinate out, to put it back narrowed
+            exponents -= normals[axis] ** 2 / 2
+            normals[axis] = centres[chosen, 0] + deviations[chosen] * (normals[axis] - centres[chosen, 0])
+            distance = (normals[axis] - centres) / deviations[:, None]
+            exponents += (normals[axis] ** 2 - distance**2) / 2 - np.log(deviations)[:, None]
+        return normals, -_log_sum_exp(exponents + np.log(self.shares)[:, None], axis=0)
 
     @cached_property
     def _gram(self) -> FloatArray:
@@ -114,6 +126,22 @@ def covering_mixture(screen: Screen, points: DesignPoints, about: FloatArray) ->
     crowding = np.exp(np.minimum(gram - (squares[:, None] + squares) / 2, 0)).sum(axis=1)
     shares = (1 - _EQUAL_SHARE) * _shares(log_ndtr(-np.sqrt(squares)) - np.log(crowding)) + _EQUAL_SHARE / len(squares)
     return Mixture(np.hstack(centres), np.append(_UNMOVED_SHARE, (1 - _UNMOVED_SHARE) * shares))
+
+
+def narrowed_to_the_water(mixture: Mixture, screen: Screen, random: np.random.Generator) -> Mixture:
+    """A slope is often weakest with the water part of the way up, and then fails only in a narrow band of levels."""
+    parameters, soil = screen.slope.stability.parameters, screen.slope.soil
+    if not parameters.water_rise.random or len(mixture.shares) == 1:
+        return mixture
+    normals, log_weights = mixture.draw(random, _PILOT_SAMPLES)
+    failed, axis = (
+        screen.leading_fs(soil.values(normals)).min(axis=0) < 1,
+        soil.fields[parameters.water_variable].normals.start,
+    )
+    if failed.sum() < _PILOT_SAMPLES / 20:
+        return mixture
+    band = float(np.sqrt(np.cov(normals[axis, failed], aweights=_shares(log_weights[failed]), ddof=0)))
+    return replace(mixture, narrow=(axis, float(np.clip(_BEYOND_THE_BAND * band, _NARROWEST, 1))))
 
 
 def _centres(

@@ -92,7 +92,10 @@ class Screen:
         return float(self._gain(-2).mean()) if len(self._tiers) > 1 else 0.0
 
     def _gain(self, tier: int) -> FloatArray:
-        return np.asarray((self._trial_least[tier] - self._trial_least[-1]) / np.maximum(self._trial_least[tier], 1))
+        before, after = np.maximum(
+            [self._trial_least[tier], self._trial_least[-1]], 0
+        )  # a normal strength can be negative
+        return np.asarray((before - after) / np.maximum(before, 1))
 
     def leading_fs(self, values: FloatArray) -> FloatArray:
         """The linear F of the first tier."""

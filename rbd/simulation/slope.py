@@ -95,10 +95,11 @@ class RandomSlope:
         uniform = state.values(about)
         safety, by_variable = state.linearised(uniform, by_slice=self._layout.layer >= 0)
         fs = np.where(counts, np.fmin(safety.fs, _NEVER_CRITICAL), _NEVER_CRITICAL)
-        usable = fs < _BARELY_DRIVEN * max(self._least_fs, 1)  # otherwise the gradient means nothing
+        # F is in proportion to the strengths, however high it is. Its gradient by a load means nothing there.
+        driven, sound = fs < _BARELY_DRIVEN * max(self._least_fs, 1), fs < _NEVER_CRITICAL
         gradient, offset = np.zeros((len(uniform), *state.slices.width.shape)), fs.copy()
-        for out, by, value in zip(gradient, by_variable, uniform, strict=True):
-            np.multiply(by, usable[:, None], out=out[:, : by.shape[1]])
+        for out, by, value, field in zip(gradient, by_variable, uniform, self.soil.fields, strict=True):
+            np.multiply(by, (driven if field.layer is None else sound)[:, None], out=out[:, : by.shape[1]])
             offset -= out.sum(axis=1) * value[:, 0]
         entries, columns, starts = crossings.on_cells(_bases(state.slices), self._layout, gradient)
         return fs, offset, entries, columns, np.diff(starts)

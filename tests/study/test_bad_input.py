@@ -143,7 +143,7 @@ def test_a_fault_in_the_text(tmp_path, text, words):
             "can never confirm",
         ),
         (layer(unit_weight=120), "is it in pcf"),
-        (layer(cohesion={"mean": 30, "cov": 0.6, "distribution": "normal"}), "negative at 5% of points"),
+        (layer(cohesion={"mean": 30, "cov": 0.6, "distribution": "normal"}), "negative at 4.8% of points"),
         ({"layers": [SOIL, SOIL | {"name": "b", "top": 8}]}, "layer 'clay' has no soil"),
     ],
 )
