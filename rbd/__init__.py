@@ -1,4 +1,4 @@
-"""Reliability-based design of soil slopes. See docs/python.md."""
+"""Reliability-based design of soil slopes. See docs/commands.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -8,7 +8,8 @@ Numba is imported when the first of them is called: that takes longer than all o
 
 import threading
 from collections.abc import Callable
-from functools import wraps
+from contextlib import suppress
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
 from rbd.progress import watch_compiler
@@ -42,8 +43,29 @@ def _hand_over(module: str) -> None:
     with _lock:
         watch_compiler()
         for function in _waiting.get(module, ()):
-            try:
-                function.__globals__[function.__name__] = numba.njit(cache=True, **_OPTIONS)(function)
-            except RuntimeError:  # no folder for the cache can be written to
-                function.__globals__[function.__name__] = numba.njit(**_OPTIONS)(function)
+            dispatcher = numba.njit(**_OPTIONS)(function)
+            with suppress(RuntimeError):  # no folder for the cache can be written to
+                dispatcher._cache = _forgiving_cache()(function)
+            function.__globals__[function.__name__] = dispatcher
         _waiting.pop(module, None)
+
+
+@cache
+def _forgiving_cache() -> Any:
+    """What `cache=True` gives, except that a damaged file or a full disk only means compiling again."""
+    from numba.core.caching import FunctionCache
+
+    class ForgivingCache(FunctionCache):  # type: ignore[misc]
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            try:
+                return super().load_overload(signature, context)
+            except Exception:  # a torn pickle fails in any way
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, signature: Any, compiled: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(signature, compiled)
+
+    return ForgivingCache

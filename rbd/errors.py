@@ -19,6 +19,10 @@ class Reading:
     """The table that each key came from."""
 
 
+class RunError(Exception):
+    """A run that cannot go on for a reason outside the study. The message names the file and the remedy."""
+
+
 class StudyError(ValueError):
     """A study that cannot be analysed. The message names the file, the key and the remedy."""
 

@@ -35,6 +35,7 @@ FROM_THE_TOP = [
     "arrays",
     "errors",
     "limits",
+    "version",
 ]
 # Arrows that would point down, and still must not exist.
 APART = {"variability": "equilibrium", "study": "reading", "reading": "design", "reliability": "equilibrium"}

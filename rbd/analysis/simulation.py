@@ -173,7 +173,7 @@ class SimulationAnalysis:
             )
         if prepared.last_gain > _TOO_SPARSE and tally.failures:
             yield (
-                f"the densest surfaces still raised the simulated probability by about {min(prepared.last_gain, 1):.0%},"
+                f"the densest surfaces still raised the simulated probability by {min(prepared.last_gain, 1):.0%},"
                 " so more would raise it further (raise surfaces.count)"
             )
 

@@ -43,12 +43,15 @@ def curves_chart(curves: Sequence[Curve], along: str, title: str) -> Figure:
     upper, lower = figure.subplots(2, sharex=True, height_ratios=[2.3, 1])
     random = any(np.isfinite(design.pf) for curve in curves for design in curve.designs)
     targets = list(dict.fromkeys(choice.target for curve in curves for choice in curve.choices)) if random else []
+    verified = any(design.simulation for curve in curves for design in curve.designs)
     volumes = [[design.case.earthworks.excavation for design in curve.designs] for curve in curves]
     for curve, volume, (colour, marker) in zip(curves, volumes, cycle(SERIES)):
         x = [getattr(design.case.design, along) for design in curve.designs]
         y = [(design.pf or np.nan) if random else design.system.fs_min for design in curve.designs]
-        if any(design.simulation for design in curve.designs):
-            upper.plot(x, [design.system.pf or np.nan for design in curve.designs], color=colour, **_PNET)
+        if verified:  # the solid line then stands only where there is a simulation
+            pnet = [design.system.pf or np.nan for design in curve.designs]
+            upper.plot(x, pnet, color=colour, marker=".", ms=2, **_PNET)
+            y = [value if design.simulation else np.nan for value, design in zip(y, curve.designs, strict=True)]
         upper.plot(x, y, color=colour, marker=marker, ms=3, lw=1.2, label=as_label(curve.label))
         shared = all(other == volume for other in volumes)
         lower.plot(x, volume, color=INK if shared else colour, marker="o" if shared else marker, ms=3, lw=1.2)

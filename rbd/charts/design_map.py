@@ -21,6 +21,7 @@ from rbd.charts.style import (
     new_figure,
     power_of_ten,
 )
+from rbd.outputs.numbers import by_pnet, by_simulation
 from rbd.outputs.records import DesignResult, ScenarioResult
 
 _MOST_LABELLED = 8
@@ -48,11 +49,11 @@ def design_map(scenario: ScenarioResult, title: str) -> Figure:
         label_decades(bar.ax.xaxis)
 
     for design in designs:
-        at, star = (design.case.design.angle, design.case.design.height), "*" * bool(design.simulation)
+        at, star = (design.case.design.angle, design.case.design.height), "*" if design.simulation else ""
         roomy = len(angles) <= _MOST_LABELLED and len(heights) <= 2 * _MOST_LABELLED
-        text = f"{design.pf:.1e}".replace("e-0", "e-") if random else f"{design.system.fs_min:.2f}"
-        left.text(*at, text * roomy + star, ha="center", va="center", size=6.5)
-        right.text(*at, f"{design.case.earthworks.excavation:.1f}" * roomy, ha="center", va="center", size=6.5)
+        text = _probability(design) if random else f"{design.system.fs_min:.2f}"
+        left.text(*at, text + star if roomy else star, ha="center", va="center", size=6.5)
+        right.text(*at, f"{design.case.earthworks.excavation:.1f}" if roomy else "", ha="center", va="center", size=6.5)
     for choice, (colour, dashes, width) in zip(
         scenario.optima if random else [],
         cycle([(RED, "-", 2.6), (INK, "--", 1.5), (INK, ":", 1.5)]),
@@ -94,6 +95,12 @@ def design_map(scenario: ScenarioResult, title: str) -> Figure:
 def cell_edges(centres: FloatArray) -> FloatArray:
     middles = (centres[1:] + centres[:-1]) / 2
     return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def _probability(design: DesignResult) -> str:
+    if design.estimate:
+        return by_simulation(design.estimate)
+    return by_pnet(design.pf, design.case.study.targets) if np.isfinite(design.pf) else ""
 
 
 def _bound(design: DesignResult) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from rbd.arrays import take
 from rbd.charts.section import SectionView
 from rbd.charts.style import BLUE, EXCAVATION, GREEN, INK, ORANGE, SERIES, label_decades, legend_below, new_figure
+from rbd.outputs import names
 from rbd.outputs.records import DesignResult, ScenarioResult
 
 _MOST_VARIABLES = 12
@@ -20,6 +22,10 @@ _MOST_VARIABLES = 12
 
 def name_of(design: DesignResult) -> str:
     return f"Existing slope, {design.case.design}" if design.case.cut is None else str(design.case.design)
+
+
+def _quantity(path: str, design: DesignResult) -> str:
+    return fill(names.name_of(path, design.case.study).words[-90:], 45)
 
 
 def sensitivity_chart(designs: Sequence[DesignResult], title: str) -> Figure:
@@ -37,7 +43,7 @@ def sensitivity_chart(designs: Sequence[DesignResult], title: str) -> Figure:
     required = tables[0].iloc[shown]["required_factor"]
     if required.notna().any():
         right.plot(required, np.arange(len(shown)), "|", color=INK, ms=20, mew=2, label="Required factor")
-    left.set_yticks(range(len(shown)), [name[-45:] for name in tables[0].iloc[shown]["variable"]])
+    left.set_yticks(range(len(shown)), [_quantity(name, designs[0]) for name in tables[0].iloc[shown]["variable"]])
     left.set(xlim=(-1.05, 1.05), ylim=(len(shown) - 0.5, -0.5), xlabel="Sensitivity factor (resistances positive)")
     right.set_xlabel("Partial factor")
     right.use_sticky_edges = False
@@ -62,7 +68,7 @@ def improvement_chart(scenario: ScenarioResult, title: str) -> Figure:
             [gain.of_partial_factor for _, gain in gains],
             "s",
             color=ORANGE,
-            label=f"Partial factor of {first.strength}",
+            label=f"Partial factor: {_quantity(first.strength, gains[0][0])}",
         )
     if np.isfinite(first.required):
         axes.axhline(first.required, color=BLUE if on_fs else ORANGE, ls="--", label=f"Required: {first.required:.1f}%")

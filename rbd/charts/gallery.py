@@ -1,6 +1,5 @@
 """Which charts a study gets, and their file names."""
 
-import warnings
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -12,20 +11,23 @@ from rbd.charts.design_map import design_map
 from rbd.charts.explanation import improvement_chart, name_of, progression_chart, sensitivity_chart
 from rbd.charts.section import section_chart
 from rbd.charts.simulation import convergence_chart, failures_chart, realisation_chart
+from rbd.charts.slices import slices_chart
 from rbd.charts.style import SERIES, chart_style
 from rbd.charts.sweep import sweep_charts
+from rbd.outputs.names import scenario_words, title_of
+from rbd.outputs.recommendation import recommendations_of
 from rbd.outputs.records import ScenarioResult, StudyResult
 
 Charts = Iterator[tuple[str, Figure]]
 
 # A larger sweep gets these charts for its first scenario only; the report can show the section of any.
 _MOST_SCENARIOS = 6
+_MOST_PANELS = 3
 
 
 def save_charts(result: StudyResult, folder: Path) -> None:
     folder.mkdir(parents=True)
-    with chart_style(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    with chart_style():
         for name, figure in charts(result):
             figure.savefig(folder / f"{name}.png")
             figure.set_layout_engine("none")  # the layout is settled, and takes as long as the drawing
@@ -38,16 +40,29 @@ def charts(result: StudyResult) -> Charts:
     together = (angles > 1) != (heights > 1) and len(scenarios) <= len(SERIES)
     along = "angle" if angles > 1 else "height"
     if together:
-        curves = [Curve(s.scenario.label or "Designs", s.designs, s.optima) for s in scenarios]
-        yield f"pf-{along}", curves_chart(curves, along, f"{study.name}: designs against {along}")
+        curves = [Curve(scenario_words(s.scenario) or "Designs", s.designs, s.optima) for s in scenarios]
+        yield f"pf-{along}", curves_chart(curves, along, f"{title_of(study)}: designs against {along}")
     yield from sweep_charts(result)
+    yield from _first_recommendation(scenarios[0])
     for scenario in scenarios if len(scenarios) <= _MOST_SCENARIOS else scenarios[:1]:
         suffix = f"-{scenario.scenario.number}" if len(scenarios) > 1 else ""
-        subject = study.name + (f" ({scenario.scenario.label})" if scenario.scenario.swept else "")
+        subject = _subject(scenario)
         found = [_section_charts(scenario, subject), _explanation_charts(scenario, subject)]
         if not together and max(angles, heights) > 1:
             found.append(_grid_charts(scenario, subject, along, both=min(angles, heights) > 1))
         yield from ((name + suffix, figure) for group in found for name, figure in group)
+
+
+def _subject(scenario: ScenarioResult) -> str:
+    title, words = title_of(scenario.scenario.study), scenario_words(scenario.scenario)
+    return f"{title} ({words})" if words else title
+
+
+def _first_recommendation(scenario: ScenarioResult) -> Charts:
+    design = recommendations_of(scenario)[0].design
+    yield "overview", section_chart(scenario, [design], _subject(scenario))
+    if figure := slices_chart(design, f"{_subject(scenario)}, {design.case.design}: slices of the surface of least F"):
+        yield "slices", figure
 
 
 def _grid_charts(scenario: ScenarioResult, subject: str, along: str, *, both: bool) -> Charts:
@@ -65,7 +80,7 @@ def _grid_charts(scenario: ScenarioResult, subject: str, along: str, *, both: bo
 
 
 def _section_charts(scenario: ScenarioResult, subject: str) -> Charts:
-    yield "section", section_chart(scenario, f"{subject}: section")
+    yield "section", section_chart(scenario, scenario.featured[:_MOST_PANELS], f"{subject}: section")
     design = scenario.featured[0]
     subject = f"{subject}, {design.case.design}"
     if simulation := design.simulation:

@@ -22,14 +22,15 @@ from rbd.charts.style import (
     legend_below,
     new_figure,
     power_of_ten,
+    typeset,
 )
 from rbd.geometry.polyline import Polyline
+from rbd.outputs.names import load_name
+from rbd.outputs.numbers import by_pnet, by_simulation
 from rbd.outputs.outline import SectionOutline
 from rbd.outputs.recommendation import Outcome, recommendations_of
 from rbd.outputs.records import DesignResult, ScenarioResult
 from rbd.surfaces.shapes import Surfaces
-
-_MOST_PANELS = 3
 
 
 class SectionView(SectionOutline):
@@ -82,9 +83,11 @@ class SectionView(SectionOutline):
 
     def _draw_loads(self, axes: Axes) -> None:
         spacing = (self.right - self.left) / 50
-        for (left, right), load in zip(self.section.strips, self.case.stability.parameters.surcharges, strict=True):
+        for index, ((left, right), load) in enumerate(
+            zip(self.section.strips, self.case.study.surcharges, strict=True)
+        ):
             left, right = max(left, self.left), min(right, self.right)
-            if right > left and load.mean:
+            if right > left and load.pressure.mean:
                 along = np.linspace(left, right, max(2, round((right - left) / spacing)))
                 x, y = self.frame.study_point(along, self.section.ground.at(along))
                 axes.plot(x, y + self.headroom, color=INK, lw=0.6)
@@ -104,15 +107,14 @@ class SectionView(SectionOutline):
                 axes.text(
                     x.mean(),
                     y.max() + 1.15 * self.headroom,
-                    f"{load.mean:g} kPa",
+                    f"{load_name(self.case.study, index)} {load.pressure.mean:g} kPa",
                     ha="center",
                     va="bottom",
                     size=7.5,
                 )
 
 
-def section_chart(scenario: ScenarioResult, title: str) -> Figure:
-    designs = scenario.featured[:_MOST_PANELS]
+def section_chart(scenario: ScenarioResult, designs: Sequence[DesignResult], title: str) -> Figure:
     surfaces = join([design.system.critical.surfaces for design in designs])
     views = [SectionView(design.case, surfaces) for design in designs]
     figure = new_figure(title, sum(view.height for view in views) + 1.0)
@@ -139,9 +141,10 @@ def draw_design(axes: Axes, view: SectionView, design: DesignResult) -> None:
 def caption(design: DesignResult) -> str:
     parts = [str(design.case.design), f"excavation {design.case.earthworks.excavation:.1f} m³/m"]
     parts += [f"F {design.system.fs_min:.2f}"] if np.isfinite(design.system.fs_min) else ["no admissible surface"]
-    if np.isfinite(design.pf):
-        bound = "< " if design.simulation and not design.simulation.estimate.failures else ""
-        parts.append(f"Pf {bound}{power_of_ten(design.pf)} ({'simulated' if design.simulation else 'PNET'})")
+    if design.estimate:
+        parts.append(f"Pf {typeset(by_simulation(design.estimate))} (simulated)")
+    elif np.isfinite(design.pf):
+        parts.append(f"Pf {typeset(by_pnet(design.pf, design.case.study.targets))} (PNET)")
     return ", ".join(parts)
 
 

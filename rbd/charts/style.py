@@ -1,6 +1,7 @@
 """The look that all charts share."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from textwrap import fill, shorten
@@ -15,8 +16,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 BLUE, ORANGE, GREEN, PINK, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 INK, GREY = "#222222", "#777777"
 SERIES = list(zip((BLUE, ORANGE, GREEN, PINK, SKY, RED, INK, GREY), "os^Dv<>p", strict=True))
-SOILS = ("#EFE3BF", "#C9B79C", "#DDE5D0", "#B8C2CC", "#E8CDBB", "#D8D0E3")
-DASHES = ("--", ":", "-.")
+SOILS = ("#EFE3BF", "#C9B79C", "#DDE5D0", "#B8C2CC", "#E8CDBB", "#D8D0E3", "#C5D8C8", "#E6D2D8", "#D9CF9E", "#CFDDE6")
+DASHES = ("--", "-.", (0, (9, 2)))  # dots are kept for PNET
 
 ANGLE, HEIGHT = "Slope angle (°)", "Slope height (m)"
 EXCAVATION, PF = "Excavation (m³/m)", "Failure probability"
@@ -28,7 +29,8 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 @contextmanager
 def chart_style() -> Iterator[None]:
     """Charts are built and saved inside this. It changes Matplotlib's global state, so one job does it at a time."""
-    with mpl.rc_context():
+    with mpl.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
         mpl.rcdefaults()
         mpl.rcParams.update(
             {
@@ -71,6 +73,12 @@ def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:
 def as_label(text: str) -> str:
     """Matplotlib leaves out a label that starts with an underscore."""
     return "\u200b" + text
+
+
+def typeset(number: str) -> str:
+    """3.1e-4 with a power of ten."""
+    mantissa, _, exponent = number.partition("e")
+    return f"{mantissa}\u00d710{exponent.translate(_SUPERSCRIPT)}" if exponent else number
 
 
 def power_of_ten(value: float) -> str:

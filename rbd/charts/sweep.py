@@ -17,30 +17,12 @@ from scipy.special import ndtri
 from rbd.arrays import FloatArray
 from rbd.charts.design_map import cell_edges
 from rbd.charts.style import ANGLE, EXCAVATION, HEIGHT, INK, SERIES, legend_below, new_figure, power_of_ten
+from rbd.outputs.names import Name, name_of, setting, title_of
 from rbd.outputs.records import ScenarioResult, StudyResult
 from rbd.study.model import SweepValue
 
 _PANELS_PER_CHART = 6
 _MOST_CHARTS = 8
-_UNITS = {
-    "m": (
-        "horizontal",
-        "vertical",
-        "scale",
-        "height",
-        "top",
-        "base",
-        "water_table",
-        "depth",
-        "width",
-        "offset",
-        "datum",
-    ),
-    "kPa": ("cohesion", "pressure"),
-    "°": ("angle", "friction_angle"),
-    "kN/m³": ("unit_weight",),
-    "kPa/m": ("cohesion_gradient",),
-}
 
 
 def sweep_charts(result: StudyResult) -> Iterator[tuple[str, Figure]]:
@@ -50,27 +32,33 @@ def sweep_charts(result: StudyResult) -> Iterator[tuple[str, Figure]]:
         return
     label, series = _quantity(result)
     arrays = {name: np.reshape(values, [len(sweep[key]) for key in keys]) for name, values in series.items()}
+    shown = result.scenarios[0].scenario.study
+    names = {key: name_of(key, shown) for key in keys}
     if len(keys) == 1:
-        yield (
-            "sweep",
-            _curves(keys[0], sweep[keys[0]], arrays, label, f"{study.name}: the effect of {keys[0]}"),
-        )
+        title = f"{title_of(study)}: the effect of {names[keys[0]].words}"
+        yield "sweep", _curves(names[keys[0]], sweep[keys[0]], arrays, label, title)
         return
     # The two richest numerical keys make the axes, in the order of the file; the others make panels.
     axes = sorted(sorted(keys, key=lambda key: (not _numerical(sweep[key]), -len(sweep[key])))[:2], key=keys.index)
     others = [key for key in keys if key not in axes]
-    names = [
-        ", ".join(f"{k} = {_text(v)}" for k, v in zip(others, values, strict=True))
+    titles = [
+        "; ".join(setting(k, v, shown) for k, v in zip(others, values, strict=True))
         for values in product(*(sweep[k] for k in others))
     ]
-    pages = product(arrays.items(), range(0, len(names), _PANELS_PER_CHART))
+    pages = product(arrays.items(), range(0, len(titles), _PANELS_PER_CHART))
     for number, ((name, array), start) in enumerate(islice(pages, _MOST_CHARTS)):
         maps = array.transpose([keys.index(key) for key in (*others, *axes[::-1])]).reshape(
-            len(names), len(sweep[axes[1]]), -1
+            len(titles), len(sweep[axes[1]]), -1
         )
-        panels = dict(list(zip(names, maps, strict=True))[start : start + _PANELS_PER_CHART])
-        figure = _maps({key: sweep[key] for key in axes}, panels, _bands(array), label, f"{study.name}: {name.lower()}")
-        yield "sweep" + f"-{number + 1}" * bool(number), figure
+        panels = dict(list(zip(titles, maps, strict=True))[start : start + _PANELS_PER_CHART])
+        figure = _maps(
+            [(names[key], sweep[key]) for key in axes],
+            panels,
+            _bands(array),
+            label,
+            f"{title_of(study)}: {name.lower()}",
+        )
+        yield f"sweep-{number + 1}" if number else "sweep", figure
 
 
 def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
@@ -104,10 +92,10 @@ def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
     }
 
 
-def _curves(key: str, values: Sequence[SweepValue], series: dict[str, FloatArray], label: str, title: str) -> Figure:
+def _curves(key: Name, values: Sequence[SweepValue], series: dict[str, FloatArray], label: str, title: str) -> Figure:
     figure = new_figure(title, 3.6)
     axes = figure.subplots()
-    x, order = _positions(values)
+    x, order = _positions(key, values)
     for index, ((name, y), (colour, marker)) in enumerate(zip(series.items(), cycle(SERIES))):
         axes.plot(x, y[order], color=colour, marker=marker, ms=6, ls="-" if _numerical(values) else "", label=name)
         if (missing := np.isnan(y[order])).any():
@@ -118,8 +106,8 @@ def _curves(key: str, values: Sequence[SweepValue], series: dict[str, FloatArray
             }
             axes.plot(x[missing], np.zeros(missing.sum()), "x", color=colour, label=f"{name}: no result", **on_axis)
     if len(values) <= 12:
-        axes.set_xticks(x, [_text(values[i]) for i in order])
-    axes.set(xlabel=_axis_label(key), ylabel=label, xlim=cell_edges(x)[[0, -1]])
+        axes.set_xticks(x, [key.value(values[i]) for i in order])
+    axes.set(xlabel=key.label, ylabel=label, xlim=cell_edges(x)[[0, -1]])
     axes.margins(y=0.2)
     axes.grid()
     legend_below(figure, axes)
@@ -127,7 +115,7 @@ def _curves(key: str, values: Sequence[SweepValue], series: dict[str, FloatArray
 
 
 def _maps(
-    keys: dict[str, Sequence[SweepValue]],
+    keys: Sequence[tuple[Name, Sequence[SweepValue]]],
     panels: dict[str, FloatArray],
     bands: FloatArray,
     label: str,
@@ -158,12 +146,12 @@ def _maps(
 
 def _map(
     axes: Axes,
-    keys: dict[str, Sequence[SweepValue]],
+    keys: Sequence[tuple[Name, Sequence[SweepValue]]],
     values: FloatArray,
     bands: FloatArray,
 ) -> None:
-    (across, x_values), (up, y_values) = keys.items()
-    (x, x_order), (y, y_order) = _positions(x_values), _positions(y_values)
+    (across, x_values), (up, y_values) = keys
+    (x, x_order), (y, y_order) = _positions(across, x_values), _positions(up, y_values)
     z = np.ma.masked_invalid(values[np.ix_(y_order, x_order)])
     norm = BoundaryNorm(bands, 256)
     axes.patch.set(hatch="////", edgecolor="#BBBBBB")
@@ -175,12 +163,12 @@ def _map(
         axes.contourf(*wide, norm=norm, corner_mask=False)
         axes.contour(*wide, colors="white", linewidths=0.6, corner_mask=False)
     if max(len(x), len(y)) <= 12:
-        axes.set_xticks(x, [_text(x_values[i]) for i in x_order])
-        axes.set_yticks(y, [_text(y_values[i]) for i in y_order])
+        axes.set_xticks(x, [across.value(x_values[i]) for i in x_order])
+        axes.set_yticks(y, [up.value(y_values[i]) for i in y_order])
         for j, i in np.argwhere(~np.ma.getmaskarray(z)):
             ink = "white" if z[j, i] < 0.4 * bands[0] + 0.6 * bands[-1] else INK
             axes.text(x[i], y[j], f"{z[j, i]:.3g}", ha="center", va="center", size=7, color=ink)
-    axes.set(xlabel=_axis_label(across), ylabel=_axis_label(up))
+    axes.set(xlabel=fill(across.label, 50), ylabel=fill(up.label, 42))
 
 
 def _bands(values: FloatArray) -> FloatArray:
@@ -199,16 +187,7 @@ def _numerical(values: Sequence[SweepValue]) -> bool:
     return not any(isinstance(value, str) for value in values)
 
 
-def _positions(values: Sequence[SweepValue]) -> tuple[FloatArray, list[int]]:
+def _positions(name: Name, values: Sequence[SweepValue]) -> tuple[FloatArray, list[int]]:
     if not _numerical(values):
         return np.arange(len(values), dtype=float), list(range(len(values)))
-    return np.sort(np.array(values, dtype=float)), np.argsort(values).tolist()
-
-
-def _text(value: SweepValue) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
-
-
-def _axis_label(key: str) -> str:
-    last = key.removesuffix(".mean").removesuffix(".std").rpartition(".")[2]
-    return next((f"{key} ({unit})" for unit, names in _UNITS.items() if last in names), key)
+    return np.sort([float(name.value(value)) for value in values]), np.argsort(values).tolist()

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from rbd.cli.bundle import DEFAULT_EXAMPLE, examples
+from rbd.version import VERSION
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 300_000
 
@@ -21,6 +22,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file (YAML).", show_default=False)]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"rbd {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()
@@ -63,11 +79,24 @@ def analyze(
 
 @app.command()
 def check(study: StudyFile) -> None:
-    """Validate every scenario, and say how large the study is."""
+    """Validate every scenario, list the layers and lines as they were read, and say how large the study is."""
     from rbd.cli.checking import print_size
     from rbd.loading import load_study
 
     print_size(study, load_study(study))
+
+
+@app.command()
+def draw(
+    study: StudyFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A .png, .svg or .pdf. Default: <name>-section.png, here.")
+    ] = None,
+) -> None:
+    """Picture the section as it was read, with its designs, before anything is computed."""
+    from rbd.cli.drawing import draw_study
+
+    print(f"Wrote {draw_study(study, out)}")
 
 
 @app.command()

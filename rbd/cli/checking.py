@@ -7,7 +7,7 @@ from pathlib import Path
 from rbd.analysis.cautions import cautions_about
 from rbd.analysis.soils import parameters_of
 from rbd.analysis.terrain import terrain_of
-from rbd.outputs.inputs import layer_words, line_words
+from rbd.outputs.inputs import layer_words, line_words, load_words
 from rbd.outputs.names import name_of
 from rbd.outputs.numbers import counted
 from rbd.study.model import Study
@@ -19,13 +19,14 @@ def print_size(path: Path, study: Study) -> None:
     designs = len(study.designs.angle or [None]) * len(study.designs.height or [None])
     count, variables = math.prod(map(len, study.sweep.values())), parameters_of(study, terrain.frame).variables
     frame, face = terrain.frame, terrain.face
-    crest = f"({frame.x + frame.facing * face.width:.10g}, {frame.y + face.height:.10g})"
+    crest = f"({round(frame.x + frame.facing * face.width, 3):.10g}, {round(frame.y + face.height, 3):.10g})"
     toe = f", toe at ({frame.x:.10g}, {frame.y:.10g}), crest at {crest}" if face.height else ""
     print(f"{path} is valid.")
     print(f"Existing slope: {terrain.existing}{toe}.")
     source = study.reading.sources.get(("layers",))
     _listed(f"Layers (from {source})" if source else "Layers", layer_words(study))
     _listed("Lines", line_words(study))
+    _listed("Loads", load_words(study))
     _listed("Ignored in the tables", study.reading.ignored)
     random = "; ".join(name_of(variable.name, study).words for variable in variables)
     print(f"Random: {random or 'nothing, so the study is deterministic'}.")

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from rbd.design.cut import Design
-from rbd.outputs.numbers import counted, probability
+from rbd.outputs.numbers import counted, rounded
 
 if TYPE_CHECKING:
     from rbd.api import Analysis
@@ -22,14 +22,12 @@ def print_analysis(analysis: "Analysis") -> None:
     if a.pf_pnet is not None:
         unverified = "; an estimate, which --simulate verifies" if a.pf_simulation is None else ""
         lines["Pf by PNET"] = (
-            f"{probability(a.pf_pnet)} ({counted(a.n_representative or 0, 'representative surface')}){unverified}"
+            f"{rounded(a.pf_pnet, 2)} ({counted(a.n_representative or 0, 'representative surface')}){unverified}"
         )
     if a.pf_simulation is not None:
-        interval = (
-            f"95% interval {probability(a.pf_simulation_lower or 0)} to {probability(a.pf_simulation_upper or 1)}"
-        )
+        interval = f"95% interval {rounded(a.pf_simulation_lower or 0, 2)} to {rounded(a.pf_simulation_upper or 1, 2)}"
         below = "below " if a.pf_simulation_cov is None else ""
-        lines["Pf by simulation"] = f"{below}{probability(a.pf_simulation)} ({interval}, {a.n_samples:,} samples)"
+        lines["Pf by simulation"] = f"{below}{rounded(a.pf_simulation, 2)} ({interval}, {a.n_samples:,} samples)"
     if a.sliding_volume is not None:
         lines["Sliding volume"] = f"{a.sliding_volume:.1f} m³/m, the mean over failures"
     for name, text in lines.items():

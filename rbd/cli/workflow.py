@@ -5,28 +5,34 @@ import errno
 import io
 import logging
 import os
+import re
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+
+from platformdirs import user_cache_dir
 
 from rbd.cli.bars import Bars
 from rbd.cli.bundle import BUNDLE
 from rbd.errors import StudyError
 from rbd.loading import load_study
-from rbd.pipeline.run import STUDY_KEY
+from rbd.pipeline.run import NOTICE, as_setting, folder_name
 
 _OURS = ("--config", "-C", "--configfile", "--configfiles", "--directory", "-d", "--snakefile", "-s")
 _INTERRUPTED = 130
+_DISK_FULL = (*map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)), "WinError 112")
 
 
 def run_workflow(path: Path, out: Path, cores: int | None, extra: list[str]) -> int:
     """The exit status. With `extra` arguments Snakemake speaks for itself; otherwise it is a progress bar."""
     if clash := next((word for word in extra if word.partition("=")[0] in _OURS), None):
         raise StudyError(f"{clash} cannot be passed on to Snakemake; edit the study file, or use --out")
-    folder = out / load_study(path).name
+    folder = out / folder_name(load_study(path).name)
     folder.mkdir(parents=True, exist_ok=True)
+    _find_room_for_caches(folder)
     arguments = [
-        *("--config", f"{STUDY_KEY}={path.resolve()}"),
+        *("--config", as_setting(path)),
         *("--snakefile", str(BUNDLE / "Snakefile")),
         *("--workflow-profile", str(BUNDLE / "profiles" / "default")),
         *("--directory", str(folder.resolve())),
@@ -41,7 +47,7 @@ def run_workflow(path: Path, out: Path, cores: int | None, extra: list[str]) -> 
     with watcher.watching():
         succeeded = _snakemake(arguments)
     if succeeded:
-        print(f"{summary.read_text(encoding='utf-8')}\nResults are in {folder}{os.sep}")
+        print(summary.read_text(encoding="utf-8"), *watcher.notices, f"Results are in {folder}{os.sep}", sep="\n")
         return 0
     print(watcher.failure(folder), file=sys.stderr)
     return 1 if watcher.errors else _INTERRUPTED
@@ -53,8 +59,22 @@ def _cores_from_profile(extra: list[str]) -> bool:
 
 
 def _bundled_profile(flag: str, word: str) -> str:
+    if word.startswith("--profile="):
+        return f"--profile={_bundled_profile('--profile', word.removeprefix('--profile='))}"
     bundled = BUNDLE / "profiles" / word
     return str(bundled) if flag == "--profile" and not Path(word).exists() and bundled.is_dir() else word
+
+
+def _find_room_for_caches(folder: Path) -> None:
+    """Snakemake cannot start without a cache in the home folder, which on a cluster is often read-only."""
+    try:
+        usual = Path(user_cache_dir("snakemake", "snakemake"))
+        usual.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=usual).close()
+    except OSError:
+        own = folder.resolve() / "cache" / "home"
+        os.environ["XDG_CACHE_HOME"] = str(own)
+        os.environ.setdefault("MPLCONFIGDIR", str(own / "matplotlib"))
 
 
 def _snakemake(arguments: list[str]) -> bool:
@@ -72,15 +92,24 @@ class _Watcher(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self.errors: list[str] = []
-        self._bars = Bars()
+        self._bars, self._hidden = Bars(), io.StringIO()
+
+    @property
+    def notices(self) -> list[str]:
+        return [line for line in self._hidden.getvalue().splitlines() if line.startswith(NOTICE)]
 
     @contextlib.contextmanager
     def watching(self) -> Iterator[None]:
-        logger, hidden = logging.getLogger("snakemake.logging"), io.StringIO()
+        logger, hidden = logging.getLogger("snakemake.logging"), self._hidden
         logger.addFilter(self)
         try:
             with self._bars, contextlib.redirect_stderr(hidden), contextlib.redirect_stdout(hidden):
                 yield
+        except SystemExit as stop:
+            if isinstance(stop.code, int) and stop.code:  # it has given its reason where no one could see it
+                lines = hidden.getvalue().strip().splitlines()
+                print(lines[-1] if lines else "Snakemake stopped; add -- --verbose to see why", file=sys.stderr)
+            raise
         finally:
             logger.removeFilter(self)
 
@@ -96,7 +125,9 @@ class _Watcher(logging.Filter):
         kept = "Earlier results and finished jobs are kept"
         if not self.errors:
             return f"Stopped. {kept}; the same command goes on from here."
-        for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            if any(os.strerror(code) in error for error in self.errors):
-                return f"{folder}: the disk is full ({os.strerror(code)}). {kept}; free some space and run again."
+        if ours := re.search(r"RunError in file .*:\n(.+)", "\n".join(self.errors)):
+            return ours[1]
+        for words in _DISK_FULL:
+            if any(words in error for error in self.errors):
+                return f"{folder}: the disk is full ({words}). {kept}; free some space and run again."
         return f"{self.errors[0].strip()}\nThe run failed. {kept}; the logs are in {folder / 'logs'}."

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 
 from rbd.errors import Key
-from rbd.outputs.names import Name, name_of
+from rbd.outputs.names import Name, load_name, name_of
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
 from rbd.study.values import Distribution, Points, RandomLevel
-
-_MOST_POINTS = 6
 
 
 def layer_words(study: Study) -> Iterator[str]:
@@ -39,7 +37,7 @@ def fluctuation_words(scales: Fluctuation | None) -> str:
     return f"scales of fluctuation {across} across and {down} down, {scales.model.replace('_', ' ')}"
 
 
-def line_words(study: Study) -> Iterator[str]:
+def line_words(study: Study, most_points: int = 6) -> Iterator[str]:
     lines: dict[Key, tuple[str, Points | RandomLevel | None]] = {("ground",): ("Ground", study.ground)}
     lines |= {("layers", i, "top"): (f"Top of {layer.name}", layer.top) for i, layer in enumerate(study.layers)}
     lines |= {("base",): ("Firm base", study.base), ("water_table",): ("Water table", study.water_table)}
@@ -48,19 +46,28 @@ def line_words(study: Study) -> Iterator[str]:
     for key, (name, line) in lines.items():
         if line:
             source = study.reading.sources.get(key)
-            yield f"{name}{f' (from {source})' if source else ''}: {_line(line)}"
+            yield f"{name}{f' (from {source})' if source else ''}: {_line(line, most_points)}"
 
 
-def _line(line: Points | RandomLevel) -> str:
+def load_words(study: Study) -> Iterator[str]:
+    for index, load in enumerate(study.surcharges):
+        place = f"from x = {load.from_x:.10g} to {load.to_x:.10g}" if load.from_x is not None else "from the crest"
+        place = f"from {load.offset:g} m behind the crest" if load.offset else place
+        place += f", {load.width:g} m wide" if load.width else ""
+        yield f"{load_name(study, index)}: {_spread(Name('', 'kPa'), load.pressure)}, {place}"
+
+
+def _line(line: Points | RandomLevel, most_points: int) -> str:
     if isinstance(line, RandomLevel):
         return f"level at {line.mean:.10g} m, standard deviation {line.deviation:g} m"
     if len(line) == 1:
         return f"level at {line[0][1]:.10g} m"
     points = [f"({x:.10g}, {y:.10g})" for x, y in line]
-    if len(line) <= _MOST_POINTS:
+    if len(line) <= most_points:
         return ", ".join(points)
     levels = [y for _, y in line]
-    return f"{len(line):,} points from {points[0]} to {points[-1]}, at levels of {min(levels):.10g} to {max(levels):.10g} m"
+    ends = f"{len(line):,} points from {points[0]} to {points[-1]}"
+    return f"{ends}, at levels of {min(levels):.10g} to {max(levels):.10g} m"
 
 
 def _spread(name: Name, value: Distribution) -> str:

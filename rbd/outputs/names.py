@@ -110,6 +110,10 @@ def load_name(study: Study, index: int) -> str:
     return f"{kind} {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else kind
 
 
+def title_of(study: Study) -> str:
+    return (study.project.title if study.project else None) or study.name
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 

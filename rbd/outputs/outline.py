@@ -1,5 +1,7 @@
 """What there is to draw of a section, for charts and for the report alike."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rbd.analysis.case import Case
@@ -12,21 +14,37 @@ from rbd.surfaces.slices import cut_slices
 class SectionOutline:
     """The outlines of one design in the study's coordinates, wide enough for the surfaces given."""
 
-    def __init__(self, case: Case, surfaces: Surfaces) -> None:
+    def __init__(
+        self,
+        case: Case,
+        surfaces: Surfaces,
+        *,
+        reach: Sequence[float] = (),
+        highest: float = 0.0,
+        as_read: bool = False,
+        close_up: bool = False,
+    ) -> None:
+        """`reach` and `highest` are more to make room for. `as_read` shows all of the survey, down to the base."""
         self.case, self.section, self.frame = case, case.stability.section, case.terrain.frame
         section, terrain = self.section, case.terrain
-        x = [0.0, case.design.crest, terrain.face.width, terrain.works.extent(case.cut), *surfaces.x.ravel()]
-        margin = max(0.06 * np.ptp(x), 0.6 * section.relief)
-        self.left = section.span[0] if np.isfinite(section.span[0]) else min(x) - margin
-        self.right = section.span[1] if np.isfinite(section.span[1]) else max(x) + margin
-        self.left, self.right = min(self.left, *x), max(self.right, *x)
-        lowest = min(self.traces(surfaces)[1].min(initial=0), section.ground.y.min())
-        self.top = max(
-            line.between(self.left, self.right).y.max()
-            for line in (section.ground, terrain.ground, section.water_table or section.ground)
-        )
+        x = [*reach, *surfaces.x.ravel()]
+        if not (close_up and len(surfaces)):
+            x += [0.0, case.design.crest, terrain.face.width, terrain.works.extent(case.cut)]
+        margin = float(0.08 * np.ptp(x) if close_up else max(0.06 * np.ptp(x), 0.6 * section.relief))
+        # A survey is shown beyond the margin, but not so far that the slope is lost in it.
+        further = margin if close_up else np.inf if as_read else max(margin, float(np.ptp(x)) / 2)
+        first, last = section.span
+        self.left = min(max(first, min(x) - further), min(x)) if np.isfinite(first) else min(x) - margin
+        self.right = max(min(last, max(x) + further), max(x)) if np.isfinite(last) else max(x) + margin
+        if as_read and np.isfinite(first):  # the designs may need room beyond the survey, but the rest does not
+            self.left = max(self.left, first)
+        lines = section.ground, terrain.ground, section.water_table or section.ground
+        self.top = max(highest or -np.inf, *(line.between(self.left, self.right).y.max() for line in lines))
+        lowest = section.ground.between(self.left, self.right).y.min()
+        lowest = min(lowest, self.traces(surfaces)[1].min()) if len(surfaces) else lowest
         # A base far below every surface would leave the slope a sliver of the picture.
-        self.bottom = max(section.base.between(self.left, self.right).y.min(), lowest - (self.top - lowest))
+        below = np.inf if as_read else (self.top - lowest) * (0.2 if close_up else 1)
+        self.bottom = max(section.base.between(self.left, self.right).y.min(), lowest - below)
         self.headroom = max(0.07 * (self.top - self.bottom), 0.018 * (self.right - self.left))
 
     def traces(self, surfaces: Surfaces, count: int = 40) -> tuple[FloatArray, FloatArray]:

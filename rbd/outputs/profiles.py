@@ -14,6 +14,10 @@ def ground_points(case: Case) -> Points:
     return _points(case, case.stability.section.ground)
 
 
+def existing_points(case: Case) -> Points:
+    return _points(case, case.terrain.ground)
+
+
 def water_points(case: Case) -> Points | None:
     """A random level is at its mean."""
     water = case.stability.section.water_table

@@ -2,23 +2,18 @@
 
 import hashlib
 import platform
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import version
 
 import yaml
 
 from rbd.study.model import Study
+from rbd.version import VERSION
 
-_LIBRARIES = ("slope-rbd", "numpy", "scipy", "pandas", "pyarrow", "matplotlib", "pydantic", "snakemake")
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow", "matplotlib", "pydantic", "snakemake")
 
 
 def versions() -> dict[str, str]:
-    found = {"python": platform.python_version()}
-    for name in _LIBRARIES:
-        try:
-            found[name] = version(name)
-        except PackageNotFoundError:  # rbd itself, in a clone that was never installed
-            found[name] = "not installed"
-    return found
+    return {"python": platform.python_version(), "slope-rbd": VERSION} | {name: version(name) for name in _LIBRARIES}
 
 
 def resolved_keys(study: Study) -> str:

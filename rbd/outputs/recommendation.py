@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from rbd.design.choice import by_cost
+from rbd.outputs.advice import what_to_try
 from rbd.outputs.numbers import simulated
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, unit_costs
 from rbd.simulation.estimate import Estimate
@@ -31,6 +32,8 @@ class Recommendation:
     estimate: Estimate | None
     reasons: tuple[str, ...] = ()
     """Sentences on whatever decided the choice, other than the target and the cost."""
+    advice: str = ""
+    """A sentence on what to try, if no design is feasible."""
 
     @property
     def is_closest(self) -> bool:
@@ -51,10 +54,11 @@ def _for_target(scenario: ScenarioResult, choice: Choice) -> Recommendation:
         shown = scenario.featured[0]
         outcome = Outcome.NO_SURFACE if shown.case.stability.parameters.variables else Outcome.NOTHING_RANDOM
         return Recommendation(choice.target, outcome, shown, None)
-    outcome, estimate = Outcome.BUILD, choice.estimate or design.estimate
+    outcome, estimate, advice = Outcome.BUILD, choice.estimate or design.estimate, ""
     if not choice.design:
         outcome = Outcome.TOO_FEW_SAMPLES if estimate and not estimate.failures else Outcome.NONE_FEASIBLE
-    return Recommendation(choice.target, outcome, design, estimate, tuple(_reasons(scenario, choice)))
+        advice = what_to_try(scenario, design, estimate, choice.target)
+    return Recommendation(choice.target, outcome, design, estimate, tuple(_reasons(scenario, choice)), advice)
 
 
 def _reasons(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:

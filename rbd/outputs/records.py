@@ -1,7 +1,6 @@
 """The results of a design, a scenario and a study, from which every table and chart is made."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -68,18 +67,21 @@ class DesignResult:
         found += [
             *cautions_about(self.case.study),
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
-            *self._beside_the_works(),
         ]
+        if self.is_beside_the_works:
+            found.append(
+                "the critical surface lies on ground that the works do not touch, so no such design can mend it"
+            )
         found += [warning for warning in self.system.warnings if not (self.simulation and warning == TOO_MANY_MODES)]
         found += self.details.warnings
         found += self.simulation.warnings if self.simulation else ()
         return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
 
-    def _beside_the_works(self) -> Iterator[str]:
+    @property
+    def is_beside_the_works(self) -> bool:
         critical = self.system.most_probable if len(self.system.most_probable) else self.system.least_fs
         end, x = self.case.terrain.works.extent(self.case.cut), critical.surfaces.x
-        if end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end):
-            yield "the critical surface lies on ground that the works do not touch, so no such design can mend it"
+        return bool(end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end))
 
     @property
     def obstacle(self) -> str | None:

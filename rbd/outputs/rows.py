@@ -1,11 +1,13 @@
 """One design's results as rows of tables, in the study's own coordinates. docs/outputs.md describes the columns."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from rbd.arrays import take
 from rbd.explanation.details import Row
+from rbd.outputs.numbers import simulated
 from rbd.outputs.profiles import profile_rows
 from rbd.outputs.records import Choice, DesignResult, unit_costs
 from rbd.outputs.slice_table import slice_rows
@@ -85,8 +87,15 @@ def optimum_row(choice: Choice) -> Row:
         "pf": choice.pf,
         "pf_upper": choice.estimate.upper if choice.estimate else math.nan,
         "fill": case.earthworks.fill if case else math.nan,
-        "warnings": "; ".join(choice.design.warnings) if choice.design else "",
+        "warnings": "; ".join(_optimum_warnings(choice)),
     }
+
+
+def _optimum_warnings(choice: Choice) -> Iterator[str]:
+    estimate = choice.design.estimate if choice.design else None
+    if estimate and not choice.simulated and estimate.upper > choice.target:
+        yield f"it has {simulated(estimate)}, so build the design whose basis is simulation"
+    yield from choice.design.warnings if choice.design else ()
 
 
 def check_rows(result: DesignResult) -> list[Row]:

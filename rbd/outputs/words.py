@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from rbd.outputs.numbers import counted, probability, simulated
+from rbd.outputs.names import scenario_words, title_of
+from rbd.outputs.numbers import by_pnet, counted, probability, simulated
 from rbd.outputs.recommendation import Outcome, Recommendation, recommendations_of
 from rbd.outputs.records import DesignResult, StudyResult
 from rbd.simulation.estimate import Estimate
@@ -22,7 +23,7 @@ def describe(result: DesignResult, estimate: Estimate | None = None) -> str:
     if estimate:
         parts.append(simulated(estimate))
     elif not math.isnan(system.pf):
-        parts.append(f"Pf {probability(system.pf)} by PNET (not verified by simulation)")
+        parts.append(f"Pf about {by_pnet(system.pf, result.case.study.targets)} by PNET (not verified by simulation)")
     return ", ".join(parts)
 
 
@@ -40,7 +41,13 @@ def sentences(found: Recommendation) -> list[str]:
             return ["no design is feasible, as none has an admissible slip surface."]
         case _:
             return ["nothing is random, so there are factors of safety but no probabilities and no optimum."]
-    return [first, *_failed_checks(found.design), *found.reasons, *_qualifications(found.design)]
+    return [
+        first,
+        *_failed_checks(found.design),
+        *found.reasons,
+        *filter(None, [found.advice]),
+        *_qualifications(found.design),
+    ]
 
 
 def _failed_checks(design: DesignResult) -> list[str]:
@@ -51,21 +58,25 @@ def _qualifications(design: DesignResult) -> Iterator[str]:
     yield f"Search: {design.search}."
     if design.checks and not design.failed_checks:
         passed = f"All {len(design.checks)} checks passed" if len(design.checks) > 1 else "Its check passed"
-        closest = min(
-            (c for c in design.checks if c.quantity == "fs"), key=lambda c: c.value if c.value > 0 else math.inf
-        )
-        near = closest.value < _WORTH_SAYING * closest.reference
-        yield f"{passed}, though {closest.remark}." if near else f"{passed}."
+        yield f"{passed}, though {remark}." if (remark := narrow_pass(design)) else f"{passed}."
     yield from (f"Warning: {warning}." for warning in design.other_warnings)
+
+
+def narrow_pass(design: DesignResult) -> str | None:
+    """If every check passed, the remark of one that found a markedly lower F."""
+    found = [check for check in design.checks if check.quantity == "fs" and check.value > 0]
+    closest = min(found, key=lambda check: check.value, default=None)
+    is_narrow = closest and not design.failed_checks and closest.value < _WORTH_SAYING * closest.reference
+    return closest.remark if closest and is_narrow else None
 
 
 def summary(result: StudyResult) -> str:
     designs = [design for scenario in result.scenarios for design in scenario.designs]
     size = counted(len(result.scenarios[0].designs), "design")
     size += f" in each of {len(result.scenarios)} scenarios" if len(result.scenarios) > 1 else ""
-    lines = [f"{result.study.name}: {size}."]
+    lines = [f"{title_of(result.study)}: {size}."]
     for scenario in result.scenarios[:_MOST_SCENARIOS]:
-        lines += ["", *([f"With {scenario.scenario.label}:"] if scenario.scenario.swept else [])]
+        lines += ["", *([f"{scenario_words(scenario.scenario)}:"] if scenario.scenario.swept else [])]
         for found in recommendations_of(scenario):
             if found.target:
                 first, *rest = sentences(found)

@@ -1,59 +1,89 @@
-"""Tables and charts are made in the cache and then put in place together.
+"""Puts the drafts in the place of the earlier results, and never in the place of anything else."""
 
-Snakemake deletes a rule's outputs before it runs the rule. Were the files that users read those outputs,
-a failed run would take the earlier results with it.
-"""
-
-import filecmp
+import json
 import shutil
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from rbd.pipeline.storage import replacing
+from rbd.errors import RunError
+from rbd.pipeline.drafts import Checksums, Draft, checksum, read_checksums
+from rbd.pipeline.ownership import MANIFEST, RESOLVED_STUDY, STUDY, written_files
+from rbd.pipeline.swap import Swap
+
+_ALWAYS_WRITTEN = ("designs.csv", "designs.parquet", "optimum.csv", "optimum.parquet", "summary.txt", "report.html")
+_KEPT = "replaced"
 
 
 class Publication:
-    def __init__(self, folder: Path, drafts: Sequence[Path], key: str) -> None:
-        """`drafts` are folders whose files all go into `folder`."""
-        self.folder, self.drafts = folder, drafts
+    def __init__(self, folder: Path, drafts: Sequence[Draft], key: str, study_file: Path | None) -> None:
+        self.folder, self._drafts, self._study_file = folder, drafts, study_file
         self._receipts = folder / "cache" / "published"
         current = sorted(self._receipts.glob(f"{key}-*.txt"))
         # A new name makes Snakemake publish again when a file has been changed or removed.
         self.receipt = current[-1] if current and self._in_place() else self._receipts / f"{key}-{time.time_ns()}.txt"
 
-    def publish(self) -> None:
-        files = self._files()
-        incoming = self._receipts / ".incoming"
-        try:
-            # All that needs room on the disk happens before the first file is replaced.
-            for name, draft in files.items():
-                (incoming / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(draft, incoming / name)
-            receipts = list(self._receipts.glob("*.txt"))
-            earlier = {name for receipt in receipts for name in receipt.read_text("utf-8", "replace").splitlines()}
-            with replacing(self.receipt) as receipt:
-                receipt.write_text("\n".join(files), encoding="utf-8")
-                for name in files:
-                    (self.folder / name).parent.mkdir(exist_ok=True)
-                    (incoming / name).replace(self.folder / name)
-        finally:
-            shutil.rmtree(incoming, ignore_errors=True)
-        for path in [*self.folder.glob("*.*"), *self.folder.glob("charts/*")]:
-            if path.relative_to(self.folder).as_posix() in earlier - set(files):
-                path.unlink()
-        for old in set(receipts) - {self.receipt}:
-            old.unlink()
-        for draft in self.drafts:
-            for other in set(draft.parent.iterdir()) - {draft}:
-                shutil.rmtree(other, ignore_errors=True)
+    @property
+    def drafts(self) -> list[Path]:
+        return [draft.folder for draft in self._drafts]
 
-    def _files(self) -> dict[str, Path]:
-        found = ((draft, path) for draft in self.drafts for path in sorted(draft.rglob("[!.]*")))
-        return {path.relative_to(draft).as_posix(): path for draft, path in found if path.is_file()}
+    def prepare(self) -> None:
+        """Before any work, so that none is wasted on results that could not be put in place."""
+        Swap(self.folder).undo()
+        self._refuse_others(_ALWAYS_WRITTEN, written_files(self.folder))
+
+    def publish(self) -> list[str]:
+        """Returns what the user should be told."""
+        written, sources, checksums = written_files(self.folder), {}, {}
+        if self._study_stays(written):
+            written.pop(STUDY, None)
+        for draft in self._drafts:
+            for name, sum_ in draft.mended().items():
+                is_taken = name == STUDY and STUDY not in written and (self.folder / STUDY).exists()
+                place = RESOLVED_STUDY if is_taken else name
+                sources[place], checksums[place] = draft.folder / name, sum_
+        self._refuse_others(sources, written)
+
+        outgoing = [name for name in (MANIFEST, *written) if (self.folder / name).is_file()]
+        changed = [name for name in outgoing if name in written and self._was_changed(name, written, checksums)]
+        kept = self.folder / _KEPT / time.strftime("%Y-%m-%d_%H-%M-%S")
+        for name in changed:
+            (kept / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(self.folder / name, kept / name)
+        contents = {name: path.read_bytes() for name, path in sources.items()}
+        Swap(self.folder).replace(outgoing, {MANIFEST: json.dumps(checksums, indent=0).encode()} | contents)
+
+        self.receipt.write_text("\n".join(sources), encoding="utf-8")
+        for old in set(self._receipts.glob("*.txt")) - {self.receipt}:
+            old.unlink()
+        for draft in self._drafts:
+            draft.remove_older()
+        if not changed:
+            return []
+        names = ", ".join(changed[:3]) + (f" and {len(changed) - 3} more" if len(changed) > 3 else "")
+        return [f"{names} may have been edited since the last run, so a copy is kept in {kept.absolute()}"]
+
+    def _was_changed(self, name: str, written: Checksums, new: Checksums) -> bool:
+        path = self.folder / name
+        return path.stat().st_size > 0 and checksum(path) not in (written[name], new.get(name))
+
+    def _study_stays(self, written: Checksums) -> bool:
+        """Whether the folder's study is the one being run, and has been edited."""
+        path = self.folder / STUDY
+        is_running = self._study_file is not None and path.exists() and path.samefile(self._study_file)
+        return is_running and checksum(path) != written.get(STUDY)
+
+    def _refuse_others(self, names: Iterable[str], written: Checksums) -> None:
+        for name in names:
+            path = self.folder / name
+            if path.exists() and not (name in written and path.is_file()):
+                raise RunError(
+                    f"{path.absolute()} was not written by a run, and the results would replace it; move it, or use"
+                    " another name or --out folder"
+                )
 
     def _in_place(self) -> bool:
-        return all(
-            (self.folder / name).is_file() and filecmp.cmp(draft, self.folder / name, shallow=False)
-            for name, draft in self._files().items()
-        )
+        listed, drafts = read_checksums(self.folder / MANIFEST), [draft.checksums() for draft in self._drafts]
+        wanted = {sum_ for draft in drafts for sum_ in (draft or {}).values()}
+        is_whole = all(checksum(self.folder / name) == sum_ for name, sum_ in listed.items())
+        return all(drafts) and wanted == set(listed.values()) and is_whole

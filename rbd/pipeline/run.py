@@ -1,5 +1,7 @@
 """One run of the workflow: all that its rules call."""
 
+import os
+import re
 import sys
 import time
 import traceback
@@ -8,26 +10,33 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Protocol
+from urllib.parse import quote, unquote_to_bytes
 
 from filelock import FileLock, Timeout
 from threadpoolctl import threadpool_limits
 
-from rbd.errors import BAD_INPUT, StudyError
+from rbd.errors import BAD_INPUT, RunError, StudyError
 from rbd.loading import load_with_overrides
 from rbd.outputs.provenance import resolved_study, study_hash
 from rbd.outputs.records import StudyResult
 from rbd.outputs.tables import study_tables
 from rbd.outputs.words import summary
+from rbd.pipeline.drafts import Draft
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.plan import Plan
 from rbd.pipeline.publishing import Publication
-from rbd.pipeline.storage import replacing, write_table
+from rbd.pipeline.storage import write_table
 from rbd.pipeline.workers import Workers
 from rbd.report import TEMPLATES
 from rbd.study.model import Study
 
+NOTICE = "Note: "
 STUDY_KEY = "study_file"
-"""The configuration key by which `rbd run` names the study. It runs in the results folder itself."""
+"""The configuration key by which `rbd run` names the study. It runs in the results folder itself.
+
+The path is a URI, as Snakemake reads the value as YAML, in which a folder such as `Job #12` would end at its #.
+"""
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)
 
 
 class Wildcards(Protocol):
@@ -35,7 +44,7 @@ class Wildcards(Protocol):
 
 
 class Run:
-    def __init__(self, study: Study, folder: Path) -> None:
+    def __init__(self, study: Study, folder: Path, study_file: Path | None = None) -> None:
         self.folder = folder
         self.plan = Plan(study, folder)
         cache = self.plan.cache
@@ -43,27 +52,28 @@ class Run:
             study_hash(study),
             repr(study.reading),
             [job.key for job in self.plan.jobs],
-            code_hash("rbd.outputs.words"),
-            code_hash("rbd.outputs.tables"),
-            code_hash("rbd.pipeline.plan"),
+            [
+                code_hash(f"rbd.{module}")
+                for module in ("outputs.words", "outputs.tables", "outputs.dxf", "pipeline.plan")
+            ],
         )
         charts = cache.fingerprint(tables, code_hash("rbd.charts.gallery"))
-        self.tables, self.charts = cache.folder / "tables" / tables, cache.folder / "charts" / charts
-        report = cache.fingerprint(
-            charts, code_hash("rbd.report.page"), [path.read_text("utf-8") for path in TEMPLATES]
-        )
-        self.report = cache.folder / "report" / report
-        self.publication = Publication(folder, [self.tables, self.charts, self.report], report)
+        templates = [path.read_text("utf-8") for path in TEMPLATES]
+        report = cache.fingerprint(charts, code_hash("rbd.report.page"), templates)
+        self.tables = Draft(cache.folder / "tables" / tables, self._write_tables)
+        self.charts = Draft(cache.folder / "charts" / charts, self._draw_charts)
+        self.report = Draft(cache.folder / "report" / report, self._write_report)
+        self.publication = Publication(folder, [self.tables, self.charts, self.report], report, study_file)
         self._lock = FileLock(cache.folder / "running.lock", thread_local=False)
         self._workers: Workers[Run] | None = None
         # Jobs share the cores between them; one thread each also keeps every sum in the same order.
         threadpool_limits(1)
 
     def artifact(self, stage: str) -> str:
-        return str(self.plan.cache.folder / stage / "{key}.parquet")
+        return (self.plan.cache.folder / stage / "{key}.parquet").as_posix()  # as Snakemake makes of every input
 
     def log(self, name: str) -> str:
-        return str(self.folder / "logs" / f"{name}.log")
+        return (self.folder / "logs" / f"{name}.log").as_posix()
 
     def needs(self, stage: str) -> Callable[[Wildcards], list[Path]]:
         return lambda wildcards: [job.path for job in self.plan.cache.jobs[stage, wildcards.key].needs]
@@ -80,11 +90,12 @@ class Run:
         """Claim the results folder. The system drops this lock when its owner dies, so it is never stale."""
         try:
             self._lock.acquire(blocking=False)
+            self.publication.prepare()
         except Timeout:
-            sys.exit(
-                f"{self.folder.resolve()}: another run is writing these results; wait for it, or use another name or"
-                " folder"
-            )
+            problem = "another run is writing these results; wait for it, or use another name or folder"
+            sys.exit(f"{self.folder.resolve()}: {problem}")
+        except RunError as error:
+            sys.exit(str(error))
         for partial in self.plan.cache.folder.glob("*/.*.partial"):
             if partial.is_file():
                 partial.unlink()
@@ -101,39 +112,44 @@ class Run:
     def run_job(self, stage: str, key: str) -> None:
         self.plan.cache.jobs[stage, key].run()
 
-    def write_tables(self, log: Sequence[str]) -> None:
+    def write(self, draft: Draft, log: Sequence[str]) -> None:
         if self._workers:  # their work is over, and the charts can use their memory
             self._workers.close()
             self._workers = None
-        with _logged(log), replacing(self.tables) as folder:
-            folder.mkdir()
-            for name, table in study_tables(self.result).items():
-                write_table(table, folder, name)
-            (folder / "summary.txt").write_text(summary(self.result), encoding="utf-8")
-            (folder / "study.yaml").write_text(resolved_study(self.plan.study), encoding="utf-8")
+        with _logged(log):
+            draft.write()
 
-    def draw_charts(self, log: Sequence[str]) -> None:
-        from rbd.charts.gallery import (
-            save_charts,
-        )  # Matplotlib is slow to import, and most jobs do not need it
+    # The libraries that these three need are slow to import, and most jobs do without them.
 
-        with _logged(log), replacing(self.charts) as folder:
-            save_charts(self.result, folder / "charts")
+    def _write_tables(self, folder: Path) -> None:
+        from rbd.outputs.dxf import write_profiles
 
-    def write_report(self, log: Sequence[str]) -> None:
+        for name, table in study_tables(self.result).items():
+            write_table(table, folder, name)
+        write_profiles(self.result, folder / "profiles.dxf")
+        (folder / "summary.txt").write_text(summary(self.result), encoding="utf-8")
+        (folder / "study.yaml").write_text(resolved_study(self.plan.study), encoding="utf-8")
+
+    def _draw_charts(self, folder: Path) -> None:
+        from rbd.charts.gallery import save_charts
+
+        save_charts(self.result, folder / "charts")
+
+    def _write_report(self, folder: Path) -> None:
         from rbd.report.page import report_page
 
-        with _logged(log), replacing(self.report) as folder:
-            folder.mkdir()
-            (folder / "report.html").write_text(report_page(self.result, self.charts / "charts"), encoding="utf-8")
+        self.charts.mended()
+        (folder / "report.html").write_text(report_page(self.result, self.charts.folder / "charts"), encoding="utf-8")
 
     def publish(self, log: Sequence[str]) -> None:
         with _logged(log):
-            self.publication.publish()
+            for notice in self.publication.publish():
+                print(f"{NOTICE}{notice}.", file=sys.stderr)
 
     def print_summary(self) -> None:
         if self.publication.receipt.exists():
-            print((self.folder / "summary.txt").read_text(encoding="utf-8"))
+            text, encoding = (self.folder / "summary.txt").read_text("utf-8"), sys.stdout.encoding or "utf-8"
+            print(text.encode(encoding, "replace").decode(encoding))  # a Windows console may lack some letters
 
 
 def run_from_snakemake(config_files: Sequence[Path], config: Mapping[str, Any], default: Path) -> Run:
@@ -142,11 +158,28 @@ def run_from_snakemake(config_files: Sequence[Path], config: Mapping[str, Any], 
     try:
         if len(config_files) > 1:
             raise StudyError("a study is one file; give one --configfile")
-        study = load_with_overrides(Path(config.get(STUDY_KEY) or (config_files or [default])[0]), overrides)
+        path = _from_uri(config[STUDY_KEY]) if STUDY_KEY in config else Path((config_files or [default])[0])
+        study = load_with_overrides(path, overrides)
     except StudyError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
-    return Run(study, Path() if STUDY_KEY in config else Path("results", study.name))
+    return Run(study, Path() if STUDY_KEY in config else Path("results", folder_name(study.name)), path)
+
+
+def folder_name(name: str, *, on_windows: bool = os.name == "nt") -> str:
+    """Windows keeps some names for devices, and drops a point or a space from the end of any."""
+    if on_windows and _WINDOWS_DEVICES.fullmatch(name):
+        return f"_{name}"
+    return f"{name}_" if on_windows and name.endswith((".", " ")) else name
+
+
+def as_setting(path: Path) -> str:
+    """For `STUDY_KEY`. A link stays a link, as its tables may lie beside it."""
+    return f"{STUDY_KEY}=file:{quote(os.fsencode(path.absolute()), safe='')}"
+
+
+def _from_uri(text: str) -> Path:
+    return Path(os.fsdecode(unquote_to_bytes(text.removeprefix("file:"))) if text.startswith("file:") else text)
 
 
 @contextmanager

@@ -26,18 +26,39 @@ class UnusableArtifact(Exception):
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary name for a file or a folder, which takes the place of `path` on success."""
+def scratch_beside(path: Path) -> Iterator[Path]:
+    """A temporary name for a file or a folder, on the same disk."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{uuid.uuid4().hex}.partial")
+    temporary = path.with_name(f".{uuid.uuid4().hex[:16]}.partial")
     try:
         yield temporary
-        if temporary.is_dir():
-            shutil.rmtree(path, ignore_errors=True)
-        temporary.replace(path)
     finally:
         shutil.rmtree(temporary, ignore_errors=True)
         temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary name for an artifact, which takes the place of `path` on success.
+
+    It is not flushed to the disk, as one that a power cut damages fails its checksums and is made again.
+    """
+    with scratch_beside(path) as temporary:
+        yield temporary
+        try:
+            temporary.replace(path)
+        except PermissionError:
+            # Windows cannot replace a file that is being read. Another job has then just written the same one.
+            if not path.is_file():
+                raise
+
+
+def is_our_table(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return _VERSION_KEY in (pq.read_schema(file).metadata or {})
+    except (OSError, ValueError, pa.ArrowException):
+        return False
 
 
 def write_table(frame: pd.DataFrame, folder: Path, name: str) -> None:

@@ -15,6 +15,7 @@ from typing import Any, Generic, TypeVar
 
 State = TypeVar("State")
 
+_MOST_ON_WINDOWS = 61  # it cannot wait on more processes at once
 _state: Any = None
 
 
@@ -23,6 +24,7 @@ class Workers(Generic[State]):
 
     def __init__(self, count: int, build: Callable[..., State], *arguments: object) -> None:
         context = multiprocessing.get_context("spawn")
+        count = min(count, _MOST_ON_WINDOWS) if os.name == "nt" else count
         self._pool = ProcessPoolExecutor(count, context, initializer=_start, initargs=(build, arguments))
 
     def call(self, function: Callable[..., None], *arguments: object) -> None:

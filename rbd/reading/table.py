@@ -100,7 +100,7 @@ class Table:
             if how := self.grid.unseen_rows.get(number):
                 self.remark(
                     number,
-                    f"{_quoted(row)} is {how}, but is read all the same (delete the row, if it is not meant)",
+                    f"{_quoted(row)} is {how}, but is read all the same (delete the row, if not meant)",
                     warns=True,
                 )
         for column in sorted(self.grid.hidden_columns & used.keys()):
@@ -174,7 +174,7 @@ class Table:
         if any(map(looks_numeric, unheaded)):
             raise self.grid.error(
                 number,
-                "has a number with no header over it; if commas are decimal marks, separate the columns with semicolons",
+                "has a number with no header over it; if commas are decimal marks, put semicolons between the columns",
             )
         last = max(column for column, header in self.columns.items() if header.key != "notes")
         if self.grid.delimiter == " " and len(row) <= last:

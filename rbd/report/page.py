@@ -1,64 +1,92 @@
-"""report.html: what goes on it, in the words and digits that the reader sees."""
+"""report.html: one page that needs no network, and prints to A4."""
 
 import base64
 import math
-from collections.abc import Iterator
+import os
+import time
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from rbd.analysis.soils import autocorrelations_of
-from rbd.checking.record import TITLES
 from rbd.equilibrium.methods import METHODS
-from rbd.explanation.sensitivity import sensitivities
-from rbd.outputs.numbers import counted, probability
+from rbd.outputs.inputs import fluctuation_words, line_words, load_words
+from rbd.outputs.names import capitalised, name_of, scenario_words, title_of
+from rbd.outputs.numbers import counted
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
-from rbd.outputs.recommendation import Outcome, recommendations_of
-from rbd.outputs.records import DesignResult, ScenarioResult, StudyResult
+from rbd.outputs.records import StudyResult
+from rbd.report.details import DESIGN_COLUMNS, design_cells, governing_rows, input_rows, slice_table
 from rbd.report.sections import Drawings
-from rbd.soil.parameters import Parameter
+from rbd.report.summary import Row, check_table, recommendation_rows, warning_places
+from rbd.study.model import Project
+from rbd.version import VERSION
 
 _CHART_BYTES = 2_500_000
-_SCENARIOS_IN_FULL = 6
-_MOST_CHECK_TABLES = 20
+_ON_THE_FIRST_PAGE = 6
+# Lines of table that leave a third of that page for the section; and the letters on one, and in a narrow cell.
+_LINES_ON_THE_FIRST_PAGE, _LETTERS_ACROSS, _LETTERS_IN_A_CELL = 28, 115, 22
+_POINTS_LISTED = 80
+_SCENARIOS_IN_PRINT = 6
+# The charts of each part, by how their names start. Those of earlier parts have the first claim to room.
 _CHART_GROUPS = {
-    "section": ("section",),
+    "overview": ("overview",),
+    "slices": ("slices",),
     "design": ("pf-", "design-map", "sweep", "improvement"),
+    "section": ("section",),
     "governs": ("sensitivity", "failures", "realisation", "convergence", "progression"),
 }
-_COLUMNS = (
-    "Angle (°)",
-    "Height (m)",
-    "Excavation (m³/m)",
-    "Fill (m³/m)",
-    "Least F",
-    "Least β",
-    "Pf, PNET",
-    "Pf, simulation",
-)
 
 
 def report_page(result: StudyResult, charts: Path) -> str:
     study, scenarios = result.study, result.scenarios
     designs = [design for scenario in scenarios for design in scenario.designs]
-    drawings, warnings = Drawings(designs), _warnings(result)
-    numbered = {text: number for number, text in enumerate(warnings, start=1)}
-    data = {
-        "sections": drawings.sections,
-        "scenarios": [
-            {
-                "label": s.scenario.label,
-                "featured": s.designs.index(s.featured[0]),
-                "optima": [s.designs.index(choice.design) for choice in s.optima if choice.design],
-                "designs": [
-                    drawings.of_design[d] | {"cells": _cells(d), "warnings": [numbered[w] for w in d.warnings]}
-                    for d in s.designs
-                ],
-            }
-            for s in scenarios
-        ],
-    }
+    warnings = warning_places(result)
+    rows = recommendation_rows(result, list(warnings))
+    first, shown = rows[0].design, rows[0].design.case.study
+    first_rows = rows[:_ON_THE_FIRST_PAGE]
+    while len(first_rows) > 1 and _lines_of(first_rows) > _LINES_ON_THE_FIRST_PAGE:
+        first_rows = first_rows[:-1]
+    return _template().render(
+        study=study,
+        title=title_of(study),
+        project=study.project or Project(),
+        date=_today(),
+        version=VERSION,
+        study_hash=study_hash(study),
+        size=f"{counted(len(scenarios[0].designs), 'design')} in {counted(len(scenarios), 'scenario')}",
+        rows=rows,
+        first_rows=first_rows,
+        crowded=_lines_of(first_rows) > _LINES_ON_THE_FIRST_PAGE,
+        checks=check_table(first_rows),
+        searches=_searches(first_rows),
+        warnings=warnings,
+        charts=_charts(charts),
+        columns=DESIGN_COLUMNS,
+        data=_for_the_picker(result, list(warnings)),
+        scenarios_in_print=_SCENARIOS_IN_PRINT if len(scenarios) <= _SCENARIOS_IN_PRINT else 1,
+        governing=[(row, found) for row in _distinct(first_rows) if (found := governing_rows(row.design))],
+        slices=slice_table(first),
+        quantities=list(input_rows(first)),
+        layers=[(layer, fluctuation_words(layer.fluctuation or shown.fluctuation)) for layer in shown.layers],
+        lines=list(line_words(shown, _POINTS_LISTED)),
+        loads=list(load_words(shown)),
+        sweep={
+            name.words: ", ".join(map(name.amount, values))
+            for key, values in study.sweep.items()
+            if (name := name_of(key, shown))
+        },
+        method=" or ".join(dict.fromkeys(METHODS[design.method].words for design in designs)),
+        by_charts=not first.case.components.by_slices,
+        shapes={design.shape for design in designs},
+        min_depth=f"{first.case.search.space.limits.min_depth:g}",
+        simulated=any(design.simulation for design in designs),
+        random=bool(first.case.stability.parameters.variables),
+        versions=versions(),
+        resolved=resolved_keys(study),
+    )
+
+
+def _template() -> Template:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -67,154 +95,50 @@ def report_page(result: StudyResult, charts: Path) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    first = designs[0].case
-    return environment.get_template("page.html").render(
-        study=study,
-        size=f"{counted(len(scenarios[0].designs), 'design')}, {counted(len(scenarios), 'scenario')}",
-        recommendations=[row for scenario in scenarios for row in _recommendations(scenario)],
-        in_full=len(scenarios) <= _SCENARIOS_IN_FULL,
-        warnings=warnings,
-        charts=_charts(charts),
-        columns=_COLUMNS,
-        data=data,
-        governing=[table for scenario in scenarios[:_SCENARIOS_IN_FULL] for table in _governing(scenario)],
-        layers=list(zip(first.stability.parameters.soils, _fluctuations(result), strict=True)),
-        quantities=list(map(_quantity, _inputs(designs[0]))),
-        method=" or ".join(dict.fromkeys(METHODS[design.method].words for design in designs)),
-        by_charts=not first.components.by_slices,
-        shapes={design.shape for design in designs},
-        checks=list(_checks(result)),
-        min_depth=f"{scenarios[0].featured[0].case.search.space.limits.min_depth:g}",
-        simulated=any(design.simulation for design in designs),
-        random=bool(first.stability.parameters.variables),
-        study_hash=study_hash(study),
-        versions=versions(),
-        resolved=resolved_keys(study),
-    )
+    environment.filters["capitalised"] = capitalised
+    return environment.get_template("page.html")
 
 
-def _recommendations(scenario: ScenarioResult) -> Iterator[dict[str, Any]]:
-    for found in recommendations_of(scenario):
-        design, estimate = found.design, found.estimate
-        pf = estimate.pf if estimate else design.system.pf
-        yield {
-            "scenario": scenario.scenario.label,
-            "target": probability(found.target) if found.target else "none",
-            "feasible": found.outcome is Outcome.BUILD,
-            "refused": found.is_closest or found.outcome is Outcome.NO_SURFACE,
-            "design": str(design.case.design),
-            "excavation": f"{design.case.earthworks.excavation:.1f}",
-            "fill": f"{design.case.earthworks.fill:.1f}" if design.case.earthworks.fill else "",
-            "fs": _number(design.system.fs_min, "{:.3f}"),
-            "pf": "" if math.isnan(pf) else "< " * bool(estimate and not estimate.failures) + probability(pf),
-            "interval": f"{probability(estimate.lower)} to {probability(estimate.upper)}" if estimate else "",
-            "notes": found.reasons,
-            "search": design.search,
-            "failed": list(dict.fromkeys(check.remark for check in design.checks if not check.passed)),
-            "warnings": design.other_warnings,
+def _today() -> str:
+    """Or the day that SOURCE_DATE_EPOCH names, the usual way to ask for reproducible files."""
+    stated = os.environ.get("SOURCE_DATE_EPOCH", "")
+    return time.strftime("%Y-%m-%d", time.gmtime(int(stated)) if stated.isdigit() else time.localtime())
+
+
+def _lines_of(rows: list[Row]) -> int:
+    """Roughly, that these recommendations and their checks take in print."""
+    cells = sum(math.ceil(max(len(row.scenario), len(row.verdict)) / _LETTERS_IN_A_CELL) for row in rows)
+    remarks = sum(math.ceil(len(text) / _LETTERS_ACROSS) for row in rows for text in (*row.failed, row.advice))
+    return cells + remarks + len(check_table(rows))
+
+
+def _distinct(rows: list[Row]) -> list[Row]:
+    return [row for index, row in enumerate(rows) if all(row.design is not other.design for other in rows[:index])]
+
+
+def _searches(rows: list[Row]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for row in rows:
+        found.setdefault(row.design.search, []).append(row.number)
+    return found
+
+
+def _for_the_picker(result: StudyResult, warnings: list[str]) -> dict[str, Any]:
+    drawings = Drawings([design for scenario in result.scenarios for design in scenario.designs])
+    numbered = {text: number for number, text in enumerate(warnings, start=1)}
+    scenarios = [
+        {
+            "label": scenario_words(s.scenario),
+            "featured": s.designs.index(s.featured[0]),
+            "optima": [s.designs.index(choice.design) for choice in s.optima if choice.design],
+            "designs": [
+                drawings.of_design[d] | {"cells": design_cells(d), "warnings": [numbered[w] for w in d.warnings]}
+                for d in s.designs
+            ],
         }
-
-
-def _checks(result: StudyResult) -> Iterator[dict[str, Any]]:
-    """A table for each recommended design. A large sweep shows its first scenario, and any with a failed check."""
-    large, shown = len(result.scenarios) > _SCENARIOS_IN_FULL, 0
-    for scenario in result.scenarios:
-        for design in scenario.featured:
-            wanted = not large or scenario.scenario.number == 0 or (design.failed_checks and shown < _MOST_CHECK_TABLES)
-            if design.checks and wanted:
-                shown += 1
-                rows = [
-                    (
-                        TITLES[check.name],
-                        "F" if check.quantity == "fs" else "Pf by PNET",
-                        *(_figure(value, check.quantity) for value in (check.value, check.reference)),
-                        check.passed,
-                    )
-                    for check in design.checks
-                ]
-                yield {
-                    "title": ", ".join(filter(None, (str(design.case.design), scenario.scenario.label))),
-                    "rows": rows,
-                }
-
-
-def _figure(value: float, quantity: str) -> str:
-    if not math.isfinite(value):
-        return "none"
-    return f"{value:.3f}" if quantity == "fs" else probability(value, 2)
-
-
-def _warnings(result: StudyResult) -> dict[str, str]:
-    """Each distinct warning, with the designs that have it."""
-    found: dict[str, list[str]] = {}
-    for scenario in result.scenarios:
-        for design in scenario.designs:
-            place = f"{design.case.design}" + f" in scenario {scenario.scenario.number}" * (len(result.scenarios) > 1)
-            for warning in design.warnings:
-                found.setdefault(warning, []).append(place)
-    return {
-        text: "; ".join(places[:3]) + f" and {len(places) - 3:,} more" * (len(places) > 3)
-        for text, places in found.items()
-    }
-
-
-def _cells(design: DesignResult) -> list[str]:
-    """Each starts with the number that it sorts by, after any `<`."""
-    case, system = design.case, design.system
-    simulated = ""
-    if design.simulation:
-        e = design.simulation.estimate
-        simulated = f"{probability(e.pf)} ± {200 * e.cov:.0f}%" if e.failures else f"< {probability(e.pf)}"
-    return [
-        f"{case.design.angle:.5g}",
-        f"{round(case.design.height, 2):g}",
-        f"{case.earthworks.excavation:.1f}",
-        f"{case.earthworks.fill:.1f}",
-        _number(system.fs_min, "{:.3f}"),
-        _number(system.beta_min, "{:.2f}").replace("inf", "Infinity"),
-        "" if math.isnan(system.pf) else probability(system.pf),
-        simulated,
+        for s in result.scenarios
     ]
-
-
-def _governing(scenario: ScenarioResult) -> Iterator[dict[str, Any]]:
-    for design in scenario.featured[:2]:
-        found = sensitivities(design.case.stability.parameters, design.system.most_probable)
-        rows = [
-            (
-                s.variable.name,
-                f"{s.alpha:+.2f}",
-                round(100 * s.alpha**2),
-                f"{s.variable.mean:.4g}",
-                f"{s.design_value:.4g}",
-            )
-            for s in sorted(found, key=lambda s: -abs(s.alpha))
-        ]
-        if rows:
-            yield {"title": ", ".join(filter(None, (str(design.case.design), scenario.scenario.label))), "rows": rows}
-
-
-def _inputs(design: DesignResult) -> list[Parameter]:
-    parameters = design.case.stability.parameters
-    return [p for p in parameters.quantities if p.random or p.mean != (p is parameters.model_factor)]
-
-
-def _quantity(p: Parameter) -> tuple[str, ...]:
-    if not p.random:
-        return p.name, f"{p.mean:g}", "", "", "fixed"
-    return (
-        p.name,
-        f"{p.mean:g}",
-        f"{p.std:.3g}",
-        f"{p.std / p.mean:.3g}" if p.mean else "",
-        "lognormal" if p.lognormal else "normal",
-    )
-
-
-def _fluctuations(result: StudyResult) -> Iterator[str]:
-    for a in autocorrelations_of(result.scenarios[0].scenario.study):
-        scales = f"horizontal {a.horizontal:g} m, vertical {a.vertical:g} m".replace("inf m", "infinite")
-        yield f"{a.model.replace('_', ' ')}; {scales}" if a.varies else "none"
+    return {"sections": drawings.sections, "scenarios": scenarios}
 
 
 def _charts(folder: Path) -> dict[str, list[tuple[str, str]]]:
@@ -223,15 +147,8 @@ def _charts(folder: Path) -> dict[str, list[tuple[str, str]]]:
     room = _CHART_BYTES
     for group, starts in _CHART_GROUPS.items():
         for path in (path for start in starts for path in sorted(folder.glob(f"{start}*.png"))):
-            kind, image = min(
-                ("png", path.read_bytes()),
-                ("svg+xml", path.with_suffix(".svg").read_bytes()),
-                key=lambda pair: len(pair[1]),
-            )
+            forms = ("png", path.read_bytes()), ("svg+xml", path.with_suffix(".svg").read_bytes())
+            kind, image = min(forms, key=lambda pair: len(pair[1]))
             if (room := room - len(image)) >= 0:
                 groups[group].append((path.stem, f"data:image/{kind};base64,{base64.b64encode(image).decode()}"))
     return groups
-
-
-def _number(value: float, form: str) -> str:
-    return "" if math.isnan(value) else form.format(value)

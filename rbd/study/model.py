@@ -48,6 +48,26 @@ WaterTable = Annotated[
 ]
 
 
+Words = Annotated[str, Field(max_length=200)]
+
+
+class Project(Keys):
+    """Who the work is for, and who answers for it. It changes no result."""
+
+    title: Words | None = None
+    """Default: the study's name."""
+    number: Words | None = None
+    """Of the job."""
+    client: Words | None = None
+    """Whom it is for."""
+    author: Words | None = None
+    """Who prepared it."""
+    checked_by: Words | None = None
+    """Who checks it."""
+    revision: Words | None = None
+    """Such as B, or 1.10."""
+
+
 class Study(Keys):
     """A slope, its soils and their uncertainty, and the designs to compare."""
 
@@ -55,6 +75,8 @@ class Study(Keys):
     """Version of the study file's format."""
     name: Annotated[str, AfterValidator(_folder_name)] = "study"
     """Results go to `results/<name>/`. Default: the file's stem."""
+    project: Project | None = None
+    """The heading of the report."""
     slope: Slope | None = None
     """The existing ground, if it is planar."""
     ground: Profile | None = None

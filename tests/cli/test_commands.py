@@ -6,8 +6,9 @@ import pytest
 
 from rbd.cli.app import main
 from rbd.cli.bundle import examples
+from rbd.version import VERSION
 from tests.runs import command
-from tests.support import CLAY, ROOT, write_study
+from tests.support import CLAY, EVERYTHING, ROOT, write_study
 
 
 @pytest.fixture
@@ -74,3 +75,24 @@ def test_bad_input_is_one_message_and_status_two(rbd, tmp_path, arguments, words
 def test_the_library_does_not_import_snakemake():
     code = "import sys, rbd.api, rbd.pipeline.run; print('snakemake' in sys.modules)"
     assert command("-c", code, program=[sys.executable]).stdout == "False\n"
+
+
+def test_the_version(rbd):
+    assert rbd("--version")[:2] == (0, f"rbd {VERSION}\n")
+
+
+def test_check_lists_the_layers_and_lines_as_it_read_them(rbd, tmp_path):
+    (tmp_path / "soil.csv").write_text("Soil,Gamma,cu (MPa),cu COV (%),Notes\nclay,19,0.03,25,wet")
+    text = rbd("check", write_study(tmp_path, CLAY, layers="soil.csv", water_table=[[0, -1], [9, 2]]))[1]
+    assert "clay: unit weight 19 kN/m³; undrained strength 30 kPa (COV 25%, lognormal)" in text
+    assert "Water table: (0, -1), (9, 2)" in text
+    assert "soil.csv: column 'Notes' is ignored" in text
+
+
+def test_draw_pictures_the_section_as_it_was_read(rbd, tmp_path):
+    path = write_study(tmp_path, EVERYTHING, designs={"angle": [15, 20]})
+    assert rbd("draw", path)[:2] == (0, "Wrote study-section.png\n")
+    rbd("draw", path, "--out", "a/b.svg")
+    picture = (tmp_path / "a" / "b.svg").read_text("utf-8")
+    assert all(words in picture for words in ("sand", "Water table", "Strip load 25 kPa", "Toe at (0, 0)", "from 15°"))
+    assert rbd("draw", path, "--out", path)[0] == 2

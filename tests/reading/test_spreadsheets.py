@@ -93,7 +93,7 @@ def test_formatting_far_from_the_table_is_no_data(tmp_path):
     [
         'Soil,Top,Gamma,cu,Source\nfill,,19,60,BH1\n#2 clay,-1,18,15,"\ntill,-2,18,90,"',
         'Soil,Source,Top,Gamma,Notes,cu\nfill,BH1,,19,dry,60\n#2 clay,",-1,18,",15\ntill,",-2,",",90',
-        'Soil,Top,Gamma,cu,Notes\nfill,,19,60,"two\nlines, ""quoted"""\n#2 clay,-1,18,15,6" core\ntill,-2,18,90,"Blue" till',
+        'Soil,Top,Gamma,cu,Notes\nfill,,19,60,"a\nb, ""c"""\n#2 clay,-1,18,15,6" core\ntill,-2,18,90,"Blue" till',
         "Soil;Top;Gamma;cu;phi\nfill;-;19;60;n/a\n# a remark\n#2 clay;\u20131;18;15;\u2014\ntill;-2;ditto;90;-",
         "|Soil|Top|Gamma|cu|\n|:--|---|---|---|\n|fill||19|60|\n|#2 clay|-1|18|15|\n|till|-2|18|90|",
     ],

@@ -6,10 +6,14 @@ import shutil
 import subprocess
 
 import pytest
+from pypdf import PdfReader
 
 from rbd.charts.gallery import save_charts
+from rbd.outputs.provenance import study_hash
 from rbd.pipeline.plan import Plan
+from rbd.report.details import slice_table
 from rbd.report.page import report_page
+from rbd.version import VERSION
 from tests.support import CLAY, study
 
 NAME = "<b>$x_1$ & {clay}</script>$\\frac$"
@@ -17,6 +21,7 @@ KEYS = CLAY | {
     "layers": [CLAY["layers"][0] | {"name": NAME}],
     "designs": {"angle": [9, 20, 30]},
     "targets": [5e-2],
+    "project": {"title": "Cutting 4", "number": 2611, "checked_by": "CD"},
     "analysis": {"verify": "none"},
     "sweep": {f"layers.{NAME}.cohesion.mean": [12, 30]},
 }
@@ -49,11 +54,25 @@ def report(tmp_path_factory):
     return result, report_page(result, folder / "charts"), folder
 
 
+def in_a_browser(folder, action):
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+        " --disable-component-update --disable-sync --no-pdf-header-footer"
+    )
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    browser = ["chromium", *flags.split(), *as_root, f"--user-data-dir={folder / 'profile'}", action]
+    page = (folder / "report.html").as_uri()
+    return subprocess.run([*browser, page], capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+
+
 def test_it_opens_with_the_recommendation_and_every_warning_and_needs_no_network(report):
     result, page, _ = report
-    opening = html.unescape(page[page.index("<h2>") : page.index('<section id="section">')])
-    assert "No design meets the target Pf of 5e-2" in opening
-    assert f"build {result.scenarios[1].featured[0].case.design}" in opening
+    opening = html.unescape(page[page.index("<header>") : page.index('<section id="designs">')])
+    assert all(
+        words in opening for words in ("Cutting 4", "2611", "CD", "2027-01-15", VERSION, study_hash(result.study))
+    )
+    assert f"No design is feasible. The closest is {result.scenarios[0].safest.case.design}" in opening
+    assert f"Build {result.scenarios[1].featured[0].case.design}" in opening
     assert "not verified by simulation" in opening
     warnings = {warning for scenario in result.scenarios for design in scenario.designs for warning in design.warnings}
     assert warnings
@@ -72,23 +91,31 @@ def test_in_a_browser_the_reader_can_sort_and_pick(report):
     (folder / "report.html").write_text(
         page.replace("<body>", f"<body>{watch}").replace("</body>", f"{READER}</body>"), "utf-8"
     )
-    flags = (
-        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-        " --disable-component-update --disable-sync"
-    )
-    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
-    browser = [
-        "chromium",
-        *flags.split(),
-        *as_root,
-        f"--user-data-dir={folder / 'profile'}",
-        "--dump-dom",
-        (folder / "report.html").as_uri(),
-    ]
-    shown = subprocess.run(browser, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+    shown = in_a_browser(folder, "--dump-dom")
     seen = json.loads(html.unescape(re.search("<title>(.*)</title>", shown)[1]))
     assert (seen["errors"], seen["markup"], seen["broken"]) == ([], 0, 0)
     assert [seen["before"], seen["after"]] == [[f"{d.system.fs_min:.3f}" for d in s.designs] for s in result.scenarios]
     assert (seen["ascending"], seen["descending"]) == (["9", "20", "30"], ["30", "20", "9"])
     assert len(set(seen["surfaces"])) == 3
-    assert seen["caption"] == f"9° at 5 m; layers.{NAME}.cohesion.mean = 30"
+    assert seen["caption"] == f"9° at 5 m; {NAME}, undrained strength 30 kPa"
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on PATH")
+def test_in_print_the_first_page_holds_the_recommendations_the_section_and_the_checks(report):
+    _, page, folder = report
+    (folder / "report.html").write_text(page, "utf-8")
+    in_a_browser(folder, f"--print-to-pdf={folder / 'report.pdf'}")
+    pages = PdfReader(folder / "report.pdf").pages
+    first, *rest = (" ".join(page.extract_text().split()) for page in pages)
+    assert [round(float(side) / 72 * 25.4) for side in pages[0].mediabox.upper_right] == [210, 297]
+    assert all(words in first for words in ("Recommendation", "With twice the surfaces"))  # the section is between
+    assert rest[0].startswith("Warnings and notes")
+    assert any("Slices, for a check by hand" in text and "Sum" in text for text in rest)
+    assert "cohesion.mean" not in " ".join([first, *rest])
+
+
+def test_the_slices_add_up_to_the_factor_of_safety(report):
+    design = report[0].scenarios[1].featured[0]
+    found = slice_table(design)
+    driving = float(found["totals"][[name for name, _ in found["headings"]].index("V sin \u03b1")])
+    assert found["strength"] / driving == pytest.approx(design.system.fs_min, rel=0.005)

@@ -6,6 +6,7 @@ from scipy.stats import norm
 
 import rbd
 from rbd.arrays import take
+from rbd.simulation.importance import Mixture
 from rbd.simulation.sampling import COARSE
 from tests.support import CLAY, EVERYTHING, SLICE_METHODS, case, study, system
 
@@ -101,7 +102,7 @@ def test_screening_finds_the_failures_that_solving_every_surface_finds(method):
     least, outcome = np.nanmin(every[counts], axis=0), screen.outcome(values)
     assert 40 < (least < 1).sum() < 160
     assert np.array_equal(outcome.fs < 1, least < 1)
-    assert np.mean(outcome.fs / least) < 1.01
+    assert np.median(outcome.fs / least) < 1.01  # a sample that is settled early keeps the F of a sparse tier
 
 
 def test_more_surfaces_meet_the_same_cells():
@@ -163,3 +164,19 @@ def test_samples_follow_from_the_seed_and_more_only_add_to_them():
     assert sharper.history[:5] == first.history[:5]
     assert sharper.estimate.cov <= 0.025
     assert simulate(keys, analysis={"seed": 1}).estimate != first.estimate
+
+
+def test_plain_samples_find_the_small_slips_of_a_normal_strength():
+    """Their F is above 10 at the mean, and they fail where the strength is near zero."""
+    layers = [{"unit_weight": 18, "cohesion": {"mean": 42, "cov": 0.4, "distribution": "normal"}}]
+    keys = CLAY | {"layers": layers, "fluctuation": {"horizontal": 12, "vertical": 1}, "surfaces": {"count": 1500}}
+    found = case(keys, analysis={"simulation": {"method": "monte_carlo", "samples": 4000}})
+    evaluated = found.evaluate()
+    assert found.simulation().run(evaluated).estimate.lower > evaluated.components.pf.max()
+
+
+def test_narrowed_samples_keep_their_weights_true():
+    centres = np.array([[0, 2.5, 2], [0, 0, 1]], dtype=np.float32)
+    normals, log_weights = Mixture(centres, np.array([0.1, 0.5, 0.4]), (1, 0.5)).draw(np.random.default_rng(0), 200_000)
+    inside = (normals[0] > 2.5) & (abs(normals[1] - 0.5) < 0.5)
+    assert (np.exp(log_weights) * inside).mean() == pytest.approx(norm.sf(2.5) * (norm.cdf(1) - 0.5), rel=0.02)

@@ -117,8 +117,11 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}, *a{n - 
         ("base: &a [*a]", "once its aliases are expanded"),
         ("# " + "x" * 600_000, "is over 500 kB"),
         ("base: \0\1\2 and some more text", "not readable text"),
+        ('water_table: "C:\\Users\\me\\w.csv"', "line 1: has backslashes between double quotes"),
+        ('water_table: "survey\\new.csv"', "line 1: has backslashes between double quotes"),
+        ("slope: {height: 5,5, angle: 30}", "has a decimal comma in 5,5; write 5.5"),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_a_fault_in_the_text(tmp_path, text, words):
     (tmp_path / "study.yaml").write_text(text)
@@ -150,3 +153,12 @@ def test_a_fault_in_the_text(tmp_path, text, words):
 def test_a_likely_slip_is_a_warning_that_reaches_the_results(change, words):
     assert not list(cautions_about(study(CLAY)))
     assert words in rbd.analyze(study(CLAY, **change)).warnings
+
+
+@pytest.mark.parametrize(
+    ("angles", "warned"), [("[22,5, 25]", True), ("[22,5]", True), ("[22, 5, 25]", False), ("[20,22,25]", False)]
+)
+def test_a_decimal_comma_in_a_list_earns_a_warning(tmp_path, angles, warned):
+    path = write_study(tmp_path, CLAY)
+    path.write_text(f"{path.read_text()}water_table: [[0,0], [10,2]]\ndesigns:\n  angle: {angles}")
+    assert ["write 22.5" in caution for caution in cautions_about(rbd.load_study(path))] == [True] * warned

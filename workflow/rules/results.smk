@@ -16,7 +16,7 @@ rule select_optimum:
         RUN.artifacts,
     output:
         report(
-            directory(RUN.tables),
+            directory(RUN.tables.folder),
             patterns=["{table}.csv"],
             caption="../report/table.rst",
             category="Tables",
@@ -25,16 +25,16 @@ rule select_optimum:
         RUN.log("tables"),
     localrule: True
     run:
-        RUN.write_tables(log)
+        RUN.write(RUN.tables, log)
 
 
 rule draw_charts:
     """The design charts."""
     input:
-        RUN.tables,
+        RUN.tables.folder,
     output:
         report(
-            directory(RUN.charts),
+            directory(RUN.charts.folder),
             patterns=["charts/{chart}.svg"],
             caption="../report/chart.rst",
             category="Charts",
@@ -43,20 +43,20 @@ rule draw_charts:
         RUN.log("charts"),
     localrule: True
     run:
-        RUN.draw_charts(log)
+        RUN.write(RUN.charts, log)
 
 
 rule write_report:
     """One page that holds all of it."""
     input:
-        RUN.charts,
+        RUN.charts.folder,
     output:
-        directory(RUN.report),
+        directory(RUN.report.folder),
     log:
         RUN.log("report"),
     localrule: True
     run:
-        RUN.write_report(log)
+        RUN.write(RUN.report, log)
 
 
 rule publish_results:

@@ -1,0 +1,85 @@
+"""The section as it was read, with its designs, before anything is computed."""
+
+from textwrap import fill
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rbd.analysis.case import Case, case_of
+from rbd.analysis.terrain import designs_of
+from rbd.charts.section import SectionView
+from rbd.charts.style import BLUE, GREY, INK, RED, SKY, legend_below, new_figure
+from rbd.design.cut import Design
+from rbd.outputs.inputs import layer_words
+from rbd.outputs.names import title_of
+from rbd.study.model import Study
+from rbd.surfaces.shapes import Surfaces
+
+_MOST_DESIGNS = 16
+_LINE = 0.135  # inches for a line of text
+
+
+def section_as_read(study: Study) -> Figure:
+    case, designs = case_of(study, None), [design for design in designs_of(study) if design]
+    shown = [
+        designs[i]
+        for i in np.unique(np.linspace(0, len(designs) - 1, min(len(designs), _MOST_DESIGNS)).round().astype(int))
+    ]
+    given, section = case.search.given or Surfaces.none(), case.stability.section
+    edges = [edge for strip in section.strips for edge in strip if np.isfinite(edge)]
+    reach = [-section.depth, case.terrain.face.width + section.depth, *edges, *map(case.terrain.works.extent, shown)]
+    highest = max((design.height for design in shown), default=0.0)
+    whole, near = (
+        SectionView(case, given, reach=reach, highest=highest, as_read=True, close_up=close) for close in (False, True)
+    )
+    # A long survey leaves the slope itself too small to see.
+    views = [whole, near] if whole.right - whole.left > 2.5 * (near.right - near.left) else [whole]
+    notes = "\n".join(fill(line, 125, subsequent_indent="    ") for line in layer_words(study))
+    heights = [*(view.height for view in views), _LINE * (notes.count("\n") + 1)]
+    figure = new_figure(f"{title_of(study)}: the section as it was read", sum(heights) + 0.9 + 0.04 * len(study.layers))
+    *panels, text = figure.subplots(len(heights), height_ratios=[*(h - 0.55 for h in heights[:-1]), heights[-1]])
+    for axes, view in zip(panels, views, strict=True):
+        view.draw(axes)
+        _draw_water(axes, view, case)
+        _draw_designs(axes, view, shown, len(designs))
+        if len(given):
+            view.draw_surfaces(axes, given, color=BLUE, lw=1.2, ls="--", label="Given surfaces")
+        if section.crack_depth:
+            crack = section.ground.raised(-section.crack_depth)
+            axes.plot(*view.points(crack), color=GREY, lw=0.7, ls=":", label="Depth of the tension crack")
+    _mark_the_face(panels[-1], case)
+    text.axis("off")
+    text.text(0, 1, notes, va="top", size=7, transform=text.transAxes, in_layout=False)
+    legend_below(figure, *panels, columns=3)
+    return figure
+
+
+def _draw_water(axes: Axes, view: SectionView, case: Case) -> None:
+    drawn, water, deviation = (
+        case.terrain.drawn_water,
+        view.section.water_table,
+        case.stability.parameters.water_rise.std,
+    )
+    if drawn and water and drawn.combined(water, np.subtract).y.max() > 0.01:
+        axes.plot(*view.points(drawn), color=BLUE, lw=0.7, ls=":", label="Water table as given, where nothing holds it")
+    if water and deviation:
+        band = view.between(water.raised(2 * deviation), water.raised(-2 * deviation))
+        axes.fill(*band.T, fc=SKY, alpha=0.25, lw=0, zorder=3, label="Water level, two deviations either way")
+
+
+def _draw_designs(axes: Axes, view: SectionView, designs: list[Design], count: int) -> None:
+    some = f"{len(designs)} of {count:,} designs" if count > len(designs) else "Designs"
+    label = f"Design, {designs[0]}" if count == 1 else f"{some}, from {designs[0]} to {designs[-1]}" if count else ""
+    works = view.case.terrain.works
+    for design in designs:
+        face = works.ground(design).between(0, max(works.extent(design), design.crest))
+        axes.plot(*view.frame.study_point(face.x, face.y), color=RED, lw=0.7, zorder=4.5, label=label)
+
+
+def _mark_the_face(axes: Axes, case: Case) -> None:
+    face, frame = case.terrain.face, case.terrain.frame
+    for name, marker, x, y in (("Toe", "o", 0.0, 0.0), ("Crest", "s", face.width, face.height)) if face.height else ():
+        at = frame.x + frame.facing * x, frame.y + y
+        label = f"{name} at ({round(at[0], 2):.10g}, {round(at[1], 2):.10g})"
+        axes.plot(*at, marker, mfc="white", mec=INK, ms=5, zorder=7, label=label)

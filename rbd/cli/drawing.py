@@ -1,0 +1,21 @@
+"""`rbd draw`."""
+
+from pathlib import Path
+
+from rbd.charts.as_read import section_as_read
+from rbd.charts.style import chart_style
+from rbd.errors import StudyError
+from rbd.loading import load_study
+
+_FORMATS = (".png", ".svg", ".pdf")
+
+
+def draw_study(path: Path, out: Path | None) -> Path:
+    study = load_study(path)
+    out = out or Path(f"{study.name}-section.png")
+    if out.suffix.lower() not in _FORMATS:
+        raise StudyError(f"cannot be drawn; end its name with one of {', '.join(_FORMATS)}", place=str(out))
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with chart_style():
+        section_as_read(study).savefig(out)
+    return out

@@ -1,0 +1,45 @@
+"""Which files of a results folder a run wrote, and so may replace."""
+
+import re
+from pathlib import Path
+
+from rbd.pipeline.drafts import Checksums, checksum, checksums_in, is_result_name, read_checksums
+from rbd.pipeline.storage import is_our_table
+
+MANIFEST = ".results.json"
+STUDY, RESOLVED_STUDY = "study.yaml", "study-resolved.yaml"
+
+_CHARTS = re.compile(
+    r"(overview|slices|section|pf-angle|pf-height|design-map|sweep|convergence|realisation|failures|sensitivity|improvement"
+    r"|progression|progression-existing)(-\d+)?\.(png|svg)"
+)
+
+
+def written_files(folder: Path) -> Checksums:
+    """Each with the checksum that it was written with, which is empty if that is not known."""
+    if listed := read_checksums(folder / MANIFEST):
+        return listed
+    # Format 1 had no manifest, and a copy of a folder may have lost it. Its drafts, if kept, have the checksums.
+    known: Checksums = {}
+    for draft in (path for kind in ("tables", "charts", "report") for path in folder.glob(f"cache/{kind}/[!.]*")):
+        known |= {name: sum_ for name, sum_ in checksums_in(draft).items() if checksum(folder / name) == sum_}
+    return {name: known.get(name, "") for name in sorted({*known, *_recognised(folder)}) if is_result_name(name)}
+
+
+def _recognised(folder: Path) -> list[str]:
+    """By the marks that a run leaves in its files."""
+    tables = [path for path in folder.glob("*.parquet") if is_our_table(path)]
+    names = [f"{path.stem}.{suffix}" for path in tables for suffix in ("parquet", "csv")]
+    names += [name for name in (STUDY, RESOLVED_STUDY) if _is_resolved_study(folder / name)]
+    if names:
+        names += ["summary.txt", "report.html", "profiles.dxf"]
+        names += [f"charts/{path.name}" for path in folder.glob("charts/*") if _CHARTS.fullmatch(path.name)]
+    return names
+
+
+def _is_resolved_study(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return bool(re.match(rb"# Study hash [0-9a-f]{16}, run with:", file.read(80)))
+    except OSError:
+        return False

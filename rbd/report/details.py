@@ -1,0 +1,139 @@
+"""The report's tables behind the first page: every design, what governs, the slices and the inputs."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rbd.explanation.sensitivity import sensitivities
+from rbd.outputs.names import Name, name_of
+from rbd.outputs.numbers import by_pnet, by_simulation
+from rbd.outputs.records import DesignResult
+from rbd.outputs.rows import surface_rows
+from rbd.outputs.slice_table import slice_rows
+from rbd.soil.parameters import Parameter
+from rbd.study.values import RandomLevel
+
+DESIGN_COLUMNS = (
+    "Angle (°)",
+    "Height (m)",
+    "Excavation (m³/m)",
+    "Fill (m³/m)",
+    "Least F",
+    "Least β",
+    "Pf, PNET",
+    "Pf, simulation",
+)
+# The heading of each column of the slices, its unit and its decimals. Those with no decimals get a total.
+_SLICE_COLUMNS = {
+    "x_from": ("x", "m", 2),
+    "width": ("b", "m", 2),
+    "base_length": ("l", "m", 2),
+    "base_angle": ("\u03b1", "°", 1),
+    "cohesion": ("c", "kPa", 1),
+    "friction_angle": ("φ", "°", 1),
+    "pore_pressure": ("u", "kPa", 1),
+    "vertical_load": ("V", "kN", 1),
+    "horizontal_load": ("H", "kN", 1),
+    "driving": ("V sin \u03b1", "kN", 1),
+    "normal_force": ("N\u2032", "kN", 1),
+    "strength": ("R", "kN", 1),
+    "shear_force": ("S", "kN", 1),
+    "thrust": ("E", "kN", 1),
+    "side_shear": ("X", "kN", 1),
+}
+_SUMMED = (
+    "width",
+    "base_length",
+    "vertical_load",
+    "horizontal_load",
+    "driving",
+    "normal_force",
+    "strength",
+    "shear_force",
+)
+_IF_ANY = ("pore_pressure", "horizontal_load", "thrust", "side_shear")
+
+
+def design_cells(design: DesignResult) -> list[str]:
+    """Each starts with the number that it sorts by, after any `<`."""
+    case, system, estimate = design.case, design.system, design.estimate
+    simulated = by_simulation(estimate) if estimate else ""
+    return [
+        f"{case.design.angle:.5g}",
+        f"{round(case.design.height, 2):g}",
+        f"{case.earthworks.excavation:.1f}",
+        f"{case.earthworks.fill:.1f}",
+        "" if math.isnan(system.fs_min) else f"{system.fs_min:.3f}",
+        "" if math.isnan(system.beta_min) else f"{system.beta_min:.2f}".replace("inf", "Infinity"),
+        "" if math.isnan(system.pf) else by_pnet(system.pf, case.study.targets),
+        f"{simulated} ± {200 * estimate.cov:.0f}%" if estimate and estimate.failures else simulated,
+    ]
+
+
+def governing_rows(design: DesignResult) -> list[tuple[str, str, int, str, str]]:
+    rows = []
+    for one in sorted(
+        sensitivities(design.case.stability.parameters, design.system.most_probable), key=lambda s: -abs(s.alpha)
+    ):
+        name, datum = name_of(one.variable.name, design.case.study), _datum(one.variable, design)
+        mean, value = (_amount(name, datum + value, datum) for value in (one.variable.mean, one.design_value))
+        rows.append((name.words, f"{one.alpha:+.2f}", round(100 * one.alpha**2), mean, value))
+    return rows
+
+
+def input_rows(design: DesignResult) -> Iterator[tuple[str, ...]]:
+    parameters = design.case.stability.parameters
+    for quantity in parameters.quantities:
+        does_nothing = quantity.mean == (1 if quantity is parameters.model_factor else 0)
+        if does_nothing and not quantity.random:
+            continue
+        name = name_of(quantity.name, design.case.study)
+        mean = name.amount(_datum(quantity, design) + quantity.mean)
+        if quantity.random:
+            cov = f"{100 * quantity.std / quantity.mean:.3g}%" if quantity.mean else ""
+            yield name.words, mean, _amount(name, quantity.std), cov, "lognormal" if quantity.lognormal else "normal"
+        else:
+            yield name.words, mean, "", "", "fixed"
+
+
+def _datum(quantity: Parameter, design: DesignResult) -> float:
+    """The variable of a random water level is its rise, and the reader wants its elevation."""
+    water = design.case.study.water_table
+    return (
+        water.mean
+        if isinstance(water, RandomLevel) and quantity is design.case.stability.parameters.water_rise
+        else 0.0
+    )
+
+
+def _amount(name: Name, value: float, datum: float = 0.0) -> str:
+    return name.amount(round(value, 2) if datum else float(f"{value:.3g}"))
+
+
+def slice_table(design: DesignResult) -> dict[str, Any] | None:
+    """Of the surface of least F; None if the method has no slices."""
+    rows = [row for row in slice_rows(design) if row["surface"] == "least_fs"]
+    if not rows:
+        return None
+    columns = {key: np.array([row[key] for row in rows]) for key in _SLICE_COLUMNS if key in rows[0]}
+    columns["driving"] = columns["vertical_load"] * np.sin(np.radians(columns["base_angle"]))
+    friction = columns["normal_force"] * np.tan(np.radians(columns["friction_angle"]))
+    columns["strength"] = columns["cohesion"] * columns["base_length"] + friction
+    shown = [key for key in _SLICE_COLUMNS if key not in _IF_ANY or abs(np.nan_to_num(columns[key])).max() >= 0.05]
+
+    def cell(key: str, value: float) -> str:
+        return f"{round(value, _SLICE_COLUMNS[key][2]) + 0.0:.{_SLICE_COLUMNS[key][2]}f}"
+
+    return {
+        "headings": [_SLICE_COLUMNS[key][:2] for key in shown],
+        "rows": [
+            (row["slice"], row["layer"], [cell(key, columns[key][i]) for key in shown]) for i, row in enumerate(rows)
+        ],
+        "totals": [cell(key, columns[key].sum()) if key in _SUMMED else "" for key in shown],
+        "strength": columns["strength"].sum(),
+        "shear": columns["shear_force"].sum(),
+        "scale": rows[0]["lambda"],
+        "surface": surface_rows(design)[0],
+    }
