@@ -70,7 +70,8 @@ def _draw_water(axes: Axes, view: SectionView, case: Case) -> None:
 
 def _draw_designs(axes: Axes, view: SectionView, designs: list[Design], count: int) -> None:
     some = f"{len(designs)} of {count:,} designs" if count > len(designs) else "Designs"
-    label = f"Design, {designs[0]}" if count == 1 else f"{some}, from {designs[0]} to {designs[-1]}" if count else ""
+    angles = sorted({f"{design.angle:.4g}°" for design in designs}, key=lambda text: float(text[:-1]))
+    label = f"{some}, {' to '.join(dict.fromkeys(angles[:1] + angles[-1:]))}"
     works = view.case.terrain.works
     for design in designs:
         face = works.ground(design).between(0, max(works.extent(design), design.crest))

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from rbd.analysis.cautions import cautions_about
 from rbd.charts.as_read import section_as_read
 from rbd.charts.style import chart_style
 from rbd.errors import StudyError
@@ -18,4 +19,6 @@ def draw_study(path: Path, out: Path | None) -> Path:
     out.parent.mkdir(parents=True, exist_ok=True)
     with chart_style():
         section_as_read(study).savefig(out)
+    for caution in cautions_about(study):
+        print(f"Warning: {caution}.")
     return out

@@ -13,7 +13,7 @@ def layer_words(study: Study) -> Iterator[str]:
     for layer in study.layers:
         parts = [f"{name.words} {_spread(name, value)}" for name, value in quantities_of(layer, study)]
         if layer.cross_correlation:
-            parts.append(f"their correlation {layer.cross_correlation:g}")
+            parts.append(f"correlation of cohesion and friction {layer.cross_correlation:g}")
         if layer.cohesion.deviation or layer.friction.deviation:
             parts.append(fluctuation_words(layer.fluctuation or study.fluctuation))
         yield f"{layer.name}: {'; '.join(parts)}"

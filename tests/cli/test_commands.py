@@ -94,5 +94,8 @@ def test_draw_pictures_the_section_as_it_was_read(rbd, tmp_path):
     assert rbd("draw", path)[:2] == (0, "Wrote study-section.png\n")
     rbd("draw", path, "--out", "a/b.svg")
     picture = (tmp_path / "a" / "b.svg").read_text("utf-8")
-    assert all(words in picture for words in ("sand", "Water table", "Strip load 25 kPa", "Toe at (0, 0)", "from 15°"))
+    assert all(
+        words in picture
+        for words in ("sand", "Water table", "Strip load 25 kPa", "Toe at (0, 0)", "Designs, 15° to 20°")
+    )
     assert rbd("draw", path, "--out", path)[0] == 2
