@@ -113,6 +113,11 @@ def moved(keys, facing=1, dx=0.0, dy=0.0):
             return {"polyline": line(given["polyline"])}
         return {"circle": given["circle"] | {"x": facing * given["circle"]["x"] + dx, "y": given["circle"]["y"] + dy}}
 
+    def member(row):
+        found = row | {name: line([row[name]])[0] for name in ("head", "from", "to") if name in row}
+        found |= {"x": facing * row["x"] + dx, "tip": row["tip"] + dy} if "tip" in row else {}
+        return found | ({"step": [facing * row["step"][0], row["step"][1]]} if "step" in row else {})
+
     def lines_in(group, names):
         return group | {name: line(group[name]) for name in names if name in group}
 
@@ -122,6 +127,8 @@ def moved(keys, facing=1, dx=0.0, dy=0.0):
         s | {edge: facing * s[edge] + dx for edge in ("from_x", "to_x") if edge in s}
         for s in keys.get("surcharges", [])
     ]
+    result["line_loads"] = [load | {"x": facing * load["x"] + dx} for load in keys.get("line_loads", [])]
+    result["reinforcement"] = list(map(member, keys.get("reinforcement", [])))
     if "toe" in keys.get("designs", {}):
         result["designs"] = keys["designs"] | {"toe": facing * keys["designs"]["toe"] + dx}
     if "given" in keys.get("surfaces", {}):

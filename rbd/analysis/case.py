@@ -111,7 +111,7 @@ def _averaging(study: Study, stability: Stability, autocorrelations: tuple[Autoc
     fields = tuple(strength for strength in strengths_of(parameters) if autocorrelations[strength[0]].varies)
     if fields and not study.analysis.pnet.as_published:
         influence = Influence.of(section, parameters, METHODS[study.method].balance)
-    unloaded = replace(section, water_table=None, strips=())
+    unloaded = replace(section, water_table=None, strips=(), members=())
     return SpatialAveraging(unloaded, autocorrelations, fields, influence, stability.slice_count)
 
 

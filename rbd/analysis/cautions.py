@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from rbd.analysis.members import cautions_in
 from rbd.analysis.soils import parameters_of
 from rbd.analysis.terrain import Terrain, terrain_of
 from rbd.geometry.frame import break_of_slope
@@ -76,7 +77,12 @@ def cautions_about(study: Study) -> Iterator[str]:
         )
     if terrain.drawn_water:
         yield from _about_water(terrain, parameters.water_rise.std, ordinary=study.method == "ordinary")
-    yield from _about_section(terrain.section(None), tuple(soil.name for soil in parameters.soils))
+    section = terrain.section(None)
+    yield from _about_section(section, tuple(soil.name for soil in parameters.soils))
+    for load, (left, right) in zip(parameters.surcharges, section.strips, strict=True):
+        if right <= section.span[0] or left >= section.span[1]:
+            yield f"{load.name.rpartition('.')[0]} lies beyond the ends of the ground, so it loads nothing"
+    yield from dict.fromkeys(cautions_in(study, section))
 
 
 @lru_cache(maxsize=64)
@@ -111,19 +117,11 @@ def _about_water(terrain: Terrain, deviation: float, *, ordinary: bool) -> list[
 def _about_section(section: Section, names: tuple[str, ...]) -> list[str]:
     roofs = [roof.combined(section.base, np.maximum) for roof in section.roofs]
     dry = section.water_table and section.water_table.combined(section.base, np.subtract).y.max() < 0
-    return (
-        ["water_table is below the base, so the slope is dry (it is an elevation, not a depth)"] * bool(dry)
-        + [
-            f"layer '{name}' has no soil between the ground and the base (tops are elevations, not depths)"
-            for name, roof, floor in zip(names, roofs, [*roofs[1:], section.base], strict=True)
-            if roof.combined(floor, np.subtract).y.max() <= TOLERANCE
-        ]
-        + [
-            f"surcharges.{index} lies beyond the ends of the ground, so it loads nothing"
-            for index, (left, right) in enumerate(section.strips)
-            if right <= section.span[0] or left >= section.span[1]
-        ]
-    )
+    return ["water_table is below the base, so the slope is dry (it is an elevation, not a depth)"] * bool(dry) + [
+        f"layer '{name}' has no soil between the ground and the base (tops are elevations, not depths)"
+        for name, roof, floor in zip(names, roofs, [*roofs[1:], section.base], strict=True)
+        if roof.combined(floor, np.subtract).y.max() <= TOLERANCE
+    ]
 
 
 def _about_spread(variable: Parameter) -> Iterator[str]:

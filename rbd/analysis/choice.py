@@ -40,7 +40,11 @@ class ChoosingAnalysis(ComponentAnalysis):
         governing = GOVERNS * found.minima.least_fs
         if 0 < stability.least_unguided_fs < governing <= rivals.least_fs:  # a bearing failure in frictional soil
             rivals = with_polylines(stability, refinement, rivals, FOR_FS)
-        elif governing <= rivals.least_fs < _WORTH_FREEING * found.minima.least_fs:
+        elif (
+            governing
+            <= rivals.least_fs
+            < (np.inf if stability.section.members else _WORTH_FREEING * found.minima.least_fs)
+        ):
             rivals = with_polylines(stability, refinement, rivals, FOR_COMPARISON)
         return replace(found, rivals=rivals)
 

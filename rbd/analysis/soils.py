@@ -1,12 +1,15 @@
 """The study's quantities, as the numerics take them."""
 
 import math
+from dataclasses import replace
 
 from rbd.equilibrium.methods import METHODS
 from rbd.geometry.frame import Frame
-from rbd.soil.parameters import Parameter, Parameters, Soil
+from rbd.geometry.section import LINE_WIDTH
+from rbd.soil.parameters import Capacities, Parameter, Parameters, Soil
 from rbd.study.extras import Janbu
 from rbd.study.model import Study
+from rbd.study.reinforcement import Reinforcement
 from rbd.study.site import Fluctuation, Layer
 from rbd.study.values import ZERO, Distribution, RandomLevel
 from rbd.variability.autocorrelation import Autocorrelation
@@ -16,7 +19,13 @@ def parameters_of(study: Study, frame: Frame) -> Parameters:
     water = study.water_table
     return Parameters(
         soils=tuple(_soil(layer, frame) for layer in study.layers),
-        surcharges=tuple(_parameter(f"surcharges.{i}.pressure", s.pressure) for i, s in enumerate(study.surcharges)),
+        surcharges=(
+            *(_parameter(f"surcharges.{i}.pressure", load.pressure) for i, load in enumerate(study.surcharges)),
+            *(
+                replace(_parameter(f"line_loads.{i}.force", load.force), factor=1 / LINE_WIDTH)
+                for i, load in enumerate(study.line_loads)
+            ),
+        ),
         seismic_kh=_parameter("seismic_kh", study.seismic_kh),
         model_factor=_parameter("model_factor", study.model_factor),
         water_rise=Parameter(
@@ -25,6 +34,19 @@ def parameters_of(study: Study, frame: Frame) -> Parameters:
         water_unit_weight=study.water_unit_weight,
         crack_water_depth=study.tension_crack.water_depth if study.tension_crack else None,
         chart_quantities=_chart_quantities(study) if METHODS[study.method].by_charts else (),
+        reinforcement=tuple(_capacities(f"reinforcement.{i}", row) for i, row in enumerate(study.reinforcement)),
+    )
+
+
+def _capacities(path: str, row: Reinforcement) -> Capacities:
+    given = {name: _parameter(f"{path}.{name}", value) for name, value in row if isinstance(value, Distribution)}
+    return Capacities(
+        tensile=given.get("tensile") or given.get("shear"),
+        bond=given.get("bond") or given.get("interface_friction"),
+        head=given.get("head_capacity"),
+        spacing=row.spacing or 1.0,
+        is_passive=row.force == "passive",
+        is_sheet=row.kind == "geosynthetic",
     )
 
 

@@ -68,7 +68,7 @@ def _check_ground(study: Study) -> None:
 
 
 def _check_level_ground(study: Study) -> None:
-    if not study.surcharges:
+    if not (study.surcharges or study.line_loads):
         raise StudyError("has no face and no load; give ground that rises from a toe, or add surcharges", ("ground",))
     if study.designs.angle or study.designs.height:
         raise StudyError("has no face to reshape, as the ground is level; remove its angle and height", ("designs",))

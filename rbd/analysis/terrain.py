@@ -5,13 +5,15 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from rbd.analysis.members import members_of, without_capacities
 from rbd.design.cut import Design, Hillside, far_crest
 from rbd.design.works import Works
 from rbd.geometry.frame import Face, Frame, faces
 from rbd.geometry.polyline import Polyline
 from rbd.geometry.ponds import drained
-from rbd.geometry.section import Section
+from rbd.geometry.section import LINE_WIDTH, Section
 from rbd.study.model import Study
+from rbd.study.reinforcement import Reinforcement
 from rbd.study.settings import GivenSurface
 from rbd.study.site import Slope, Surcharge
 from rbd.study.values import ZERO, Points, RandomLevel
@@ -43,6 +45,8 @@ class Drawing:
     surcharges: tuple[Surcharge, ...]
     crack_depth: float
     min_depth: float | None
+    line_loads: tuple[float, ...]
+    reinforcement: tuple[Reinforcement, ...]
 
 
 def terrain_of(study: Study) -> "Terrain":
@@ -61,6 +65,8 @@ def terrain_of(study: Study) -> "Terrain":
             surcharges=tuple(surcharge.model_copy(update={"pressure": ZERO}) for surcharge in study.surcharges),
             crack_depth=study.tension_crack.depth.mean if study.tension_crack else 0.0,
             min_depth=study.surfaces.min_depth,
+            line_loads=tuple(load.x for load in study.line_loads),
+            reinforcement=tuple(map(without_capacities, study.reinforcement)),
         )
     )
 
@@ -80,7 +86,7 @@ class Terrain:
     def __init__(self, drawing: Drawing) -> None:
         self.drawing = drawing
         drawn, slope = existing_ground(drawing.slope, drawing.ground), drawing.slope
-        self.face = next(iter(faces(drawn, drawing.toe, drawing.crest)), None) or _level_face(drawn, drawing.surcharges)
+        self.face = next(iter(faces(drawn, drawing.toe, drawing.crest)), None) or _level_face(drawn, drawing)
         self.frame = self.face.frame
         self.existing = Design(slope.angle, slope.height) if slope else Design(self.face.angle, self.face.height)
         self.ground = self.frame.working_line(drawn).simplified()
@@ -110,9 +116,13 @@ class Terrain:
             tops=self.tops,
             base=self.base.combined(ground, np.minimum),
             span=self.span,
-            strips=tuple(self._strip(surcharge, ground, crest) for surcharge in self.drawing.surcharges),
+            strips=(
+                *(self._strip(surcharge, ground, crest) for surcharge in self.drawing.surcharges),
+                *(_under_line_load(self.frame.working_x(x), ground) for x in self.drawing.line_loads),
+            ),
             water_table=water,
             crack_depth=self.drawing.crack_depth,
+            members=members_of(self.drawing.reinforcement, self.frame, ground),
         )
         # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
         room = min(self.span[1] - self.face.width, section.depth)
@@ -142,8 +152,15 @@ class Terrain:
         return edge, max(far_crest(ground, crest, self.face.height), edge)
 
 
-def _level_face(ground: Polyline, surcharges: tuple[Surcharge, ...]) -> Face:
+def _under_line_load(x: float, ground: Polyline) -> tuple[float, float]:
+    """At a vertical step, it stands on the top."""
+    left = x - LINE_WIDTH / 2 * (1 - float(np.sign(round(ground.elevation(x) - ground.elevation(x, "left"), 6))))
+    return left, left + LINE_WIDTH
+
+
+def _level_face(ground: Polyline, drawing: Drawing) -> Face:
     """Level ground has no toe. Its frame starts at the end nearer the loads, so that a mirror image has the same."""
-    edges = [x for load in surcharges for x in (load.from_x, load.to_x) if x is not None]
+    edges = [x for load in drawing.surcharges for x in (load.from_x, load.to_x) if x is not None]
+    edges += drawing.line_loads
     facing = 1 if np.mean(edges or [0.0]) <= (ground.x[0] + ground.x[-1]) / 2 else -1
     return Face(Frame(float(ground.x[0 if facing == 1 else -1]), float(ground.y[0]), facing), 0.0, 0.0)

@@ -13,7 +13,18 @@ from matplotlib.ticker import MaxNLocator
 
 from rbd.arrays import take
 from rbd.charts.section import SectionView
-from rbd.charts.style import BLUE, EXCAVATION, GREEN, INK, ORANGE, SERIES, label_decades, legend_below, new_figure
+from rbd.charts.style import (
+    BLUE,
+    EXCAVATION,
+    GREEN,
+    INK,
+    ORANGE,
+    SERIES,
+    clipped,
+    label_decades,
+    legend_below,
+    new_figure,
+)
 from rbd.outputs import names
 from rbd.outputs.records import DesignResult, ScenarioResult
 
@@ -25,7 +36,7 @@ def name_of(design: DesignResult) -> str:
 
 
 def _quantity(path: str, design: DesignResult) -> str:
-    return fill(names.name_of(path, design.case.study).words[-90:], 45)
+    return fill(clipped(names.name_of(path, design.case.study).words, 76), 42)
 
 
 def sensitivity_chart(designs: Sequence[DesignResult], title: str) -> Figure:

@@ -60,7 +60,7 @@ def _subject(scenario: ScenarioResult) -> str:
 
 def _first_recommendation(scenario: ScenarioResult) -> Charts:
     design = recommendations_of(scenario)[0].design
-    yield "overview", section_chart(scenario, [design], _subject(scenario))
+    yield "overview", section_chart(scenario, [design], scenario_words(scenario.scenario) or "Section")
     if figure := slices_chart(design, f"{_subject(scenario)}, {design.case.design}: slices of the surface of least F"):
         yield "slices", figure
 

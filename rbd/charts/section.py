@@ -1,6 +1,7 @@
 """The section to scale, with its layers, loads, cut and slip surfaces."""
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from rbd.charts.style import (
     GREY,
     INK,
     ORANGE,
+    PURPLE,
     RED,
     SKY,
     SOILS,
+    TEAL,
     WIDTH,
     as_label,
     legend_below,
@@ -25,12 +28,14 @@ from rbd.charts.style import (
     typeset,
 )
 from rbd.geometry.polyline import Polyline
-from rbd.outputs.names import load_name
+from rbd.outputs.names import capitalised, load_name
 from rbd.outputs.numbers import by_pnet, by_simulation
 from rbd.outputs.outline import SectionOutline
 from rbd.outputs.recommendation import Outcome, recommendations_of
 from rbd.outputs.records import DesignResult, ScenarioResult
 from rbd.surfaces.shapes import Surfaces
+
+_LETTER = 0.065  # inches, in the label of a load
 
 
 class SectionView(SectionOutline):
@@ -39,6 +44,11 @@ class SectionView(SectionOutline):
         """Of a panel that fills the page's width, in inches."""
         aspect = (self.top - self.bottom + 3.5 * self.headroom) / (self.right - self.left)
         return min(aspect * (WIDTH - 0.7), 4.0) + 0.65
+
+    @property
+    def width(self) -> float:
+        """In inches. A tall section does not fill the page."""
+        return float((self.height - 0.65) * (self.right - self.left) / (self.top - self.bottom + 3.5 * self.headroom))
 
     def draw_surfaces(self, axes: Axes, surfaces: Surfaces, **style: Any) -> LineCollection:
         lines = LineCollection(list(np.dstack(self.frame.study_point(*self.traces(surfaces)))), zorder=5, **style)
@@ -76,42 +86,57 @@ class SectionView(SectionOutline):
             axes.plot(*self.points(terrain.ground), color=INK, lw=0.7, ls="--", label="Existing ground")
         axes.plot(*self.points(section.ground), color=INK, lw=1.3, zorder=4)
         self._draw_loads(axes)
+        self._draw_members(axes)
+        self._draw_water_of_the_charts(axes)
         x, y = self.frame.study_point(
             np.array([self.left, self.right]), np.array([floor.y[0], self.top + 2.5 * self.headroom])
         )
         axes.set(xlim=sorted(x), ylim=y, aspect="equal", xlabel="x (m)", ylabel="Elevation (m)")
 
+    def _draw_water_of_the_charts(self, axes: Axes) -> None:
+        """Janbu's charts have two levels in place of a water table."""
+        ground = self.section.ground
+        levels = [quantity.mean for quantity in self.case.stability.parameters.chart_quantities[1:]]
+        if any(levels):
+            outside, inside = map(Polyline.level, levels)
+            axes.fill(*self.between(outside, ground).T, fc=SKY, alpha=0.35, lw=0)
+            line = outside.combined(inside.combined(ground, np.minimum), np.maximum)
+            axes.plot(*self.points(line), color=BLUE, lw=1, ls="-.", label="Water outside and inside", zorder=4)
+
+    def _draw_members(self, axes: Axes) -> None:
+        for member in self.section.members:
+            label = capitalised(f"{self.case.study.reinforcement[member.row].kind}s")
+            width = 3.0 if member.is_pile else 0.9
+            for start, extra in ((0.0, 0.0), *([(member.bonded_from, 1.6)] if member.bonded_from else [])):
+                line = self.frame.study_point(*member.at(np.array([start, member.length])))
+                axes.plot(*line, color=PURPLE, lw=width + extra, solid_capstyle="butt", zorder=4.6, label=label)
+
     def _draw_loads(self, axes: Axes) -> None:
-        spacing = (self.right - self.left) / 50
-        for index, ((left, right), load) in enumerate(
-            zip(self.section.strips, self.case.study.surcharges, strict=True)
-        ):
-            left, right = max(left, self.left), min(right, self.right)
-            if right > left and load.pressure.mean:
-                along = np.linspace(left, right, max(2, round((right - left) / spacing)))
-                x, y = self.frame.study_point(along, self.section.ground.at(along))
-                axes.plot(x, y + self.headroom, color=INK, lw=0.6)
-                axes.quiver(
-                    x,
-                    y,
-                    0,
-                    -self.headroom,
-                    pivot="tip",
-                    angles="xy",
-                    scale_units="xy",
-                    scale=1,
-                    width=0.0015,
-                    headwidth=5,
-                    color=INK,
-                )
-                axes.text(
-                    x.mean(),
-                    y.max() + 1.15 * self.headroom,
-                    f"{load_name(self.case.study, index)} {load.pressure.mean:g} kPa",
-                    ha="center",
-                    va="bottom",
-                    size=7.5,
-                )
+        spacing, loads = (self.right - self.left) / 50, self.case.stability.parameters.surcharges
+        arrows: dict[str, Any] = {"pivot": "tip", "angles": "xy", "scale_units": "xy", "scale": 1, "headwidth": 5}
+        for index, ((left, right), load) in enumerate(zip(self.section.strips, loads, strict=True)):
+            left, right, is_line = (
+                max(left, self.left),
+                min(right, self.right),
+                index >= len(self.case.study.surcharges),
+            )
+            if right <= left or not load.mean:
+                continue
+            along = (
+                np.array([(left + right) / 2])
+                if is_line
+                else np.linspace(left, right, max(2, round((right - left) / spacing)))
+            )
+            x, y = self.frame.study_point(along, self.section.ground.at(along))
+            height = self.headroom * (1.6 if is_line else 1.0)
+            axes.plot(x, y + height, color=INK, lw=0.6)
+            axes.quiver(x, y, 0, -height, width=0.003 if is_line else 0.0015, color=INK, **arrows)
+            words = f"{load_name(self.case.study, index)} {load.mean:g} {'kN/m' if is_line else 'kPa'}"
+            margin = _LETTER * len(words) / 2 * (self.right - self.left) / self.width  # half of the words
+            at = self.frame.x + self.frame.facing * min(max(along.mean(), self.left + margin), self.right - margin)
+            axes.text(
+                at, y.max() + height + 0.15 * self.headroom, words, ha="center", va="bottom", size=7.5, in_layout=False
+            )
 
 
 def section_chart(scenario: ScenarioResult, designs: Sequence[DesignResult], title: str) -> Figure:
@@ -121,7 +146,7 @@ def section_chart(scenario: ScenarioResult, designs: Sequence[DesignResult], tit
     panels: Sequence[Axes] = list(figure.subplots(len(views), squeeze=False)[:, 0])
     for axes, view, design in zip(panels, views, designs, strict=True):
         draw_design(axes, view, design)
-        axes.set_title(f"{_role(scenario, design)}{caption(design)}")
+        axes.set_title(fill(f"{_role(scenario, design)}{caption(design)}", 100), loc="center")
     legend_below(figure, *panels, columns=4)
     return figure
 
@@ -132,7 +157,7 @@ def draw_design(axes: Axes, view: SectionView, design: DesignResult) -> None:
     for rows, style in (
         (slice(2, None), {"color": GREY, "lw": 0.5, "label": "Representative surfaces"}),
         (slice(1, 2), {"color": RED, "lw": 1.8, "label": "Most probable surface"}),
-        (slice(0, 1), {"color": BLUE, "lw": 1.3, "ls": "--", "label": "Surface of least F"}),
+        (slice(0, 1), {"color": TEAL, "lw": 1.3, "ls": "--", "label": "Surface of least F"}),
     ):
         if len(part := take(surfaces, rows)):
             view.draw_surfaces(axes, part, **style)

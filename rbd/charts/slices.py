@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rbd.charts.section import SectionView
-from rbd.charts.style import BLUE, INK, new_figure
+from rbd.charts.style import INK, TEAL, new_figure
 from rbd.outputs.records import DesignResult
 from rbd.outputs.slice_table import slice_rows
 
@@ -20,7 +20,7 @@ def slices_chart(design: DesignResult, title: str) -> Figure | None:
     figure = new_figure(title, min(view.height, 2.7) + 0.2)
     axes = figure.subplots()
     view.draw(axes)
-    view.draw_surfaces(axes, surface, color=BLUE, lw=1.5)
+    view.draw_surfaces(axes, surface, color=TEAL, lw=1.5)
     x, y = np.array([(rows[0]["x_from"], rows[0]["y_from"]), *((row["x_to"], row["y_to"]) for row in rows)]).T
     ground = view.frame.y + view.section.ground.at(view.frame.facing * (x - view.frame.x))
     axes.vlines(x, y, np.maximum(ground, y), color=INK, lw=0.4, zorder=4)

@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 # Okabe and Ito's palette, which stays distinct in every common colour blindness.
 BLUE, ORANGE, GREEN, PINK, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
-INK, GREY = "#222222", "#777777"
+INK, GREY, PURPLE, TEAL = "#222222", "#777777", "#7B3294", "#00604A"
 SERIES = list(zip((BLUE, ORANGE, GREEN, PINK, SKY, RED, INK, GREY), "os^Dv<>p", strict=True))
 SOILS = ("#EFE3BF", "#C9B79C", "#DDE5D0", "#B8C2CC", "#E8CDBB", "#D8D0E3", "#C5D8C8", "#E6D2D8", "#D9CF9E", "#CFDDE6")
 DASHES = ("--", "-.", (0, (9, 2)))  # dots are kept for PNET
@@ -23,6 +23,7 @@ ANGLE, HEIGHT = "Slope angle (°)", "Slope height (m)"
 EXCAVATION, PF = "Excavation (m³/m)", "Failure probability"
 WIDTH = 7.2  # inches: the text width of an A4 page
 
+_LEGEND_LINE = 0.16  # inches
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -62,12 +63,21 @@ def new_figure(title: str, height: float) -> Figure:
 
 def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:
     entries = {label: handle for one in axes for handle, label in zip(*one.get_legend_handles_labels(), strict=True)}
-    labels = [fill(label.lstrip("\u200b"), 110 // columns) for label in entries]
+    columns = min(columns, 3) if sum(len(label) > 20 for label in entries) > 2 else columns
+    labels = [fill(clipped(label.lstrip("\u200b"), 180 // columns), 96 // columns) for label in entries]
     legend = figure.legend(
         entries.values(), ["-"] * len(labels), loc="outside lower center", ncols=columns, markerscale=0.9
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
+    # Figures allow for three lines of legend. More would otherwise be taken from the chart.
+    lines = sum(label.count("\n") + 1 for label in labels) / columns
+    figure.set_figheight(figure.get_figheight() + _LEGEND_LINE * max(lines - 3, 0))
+
+
+def clipped(text: str, most: int) -> str:
+    """Without its middle, if it is too long: names differ at either end."""
+    return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
 
 
 def as_label(text: str) -> str:

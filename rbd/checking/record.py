@@ -34,5 +34,5 @@ TITLES = {
     "twice_the_surfaces_pf": "With twice the surfaces",
     "tension": "With no tension between slices",
     "shear_between_slices": "With admissible shear between slices",
-    "slices": "Janbu's chart against circles",
+    "slices": "Bishop's circles against the chart, both dry and uncracked",
 }

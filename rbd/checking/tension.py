@@ -26,7 +26,7 @@ def force_checks(stability: Stability, surface: Surfaces, fs: float) -> Iterator
 def _tension(stability: Stability, surface: Surfaces, fs: float) -> Check:
     """Soil cannot be relied on in tension. So crack the mass where the slices pull hardest, and solve again."""
     state = stability.limit_state(surface)
-    slices, inputs = state.slices, state.loading.inputs(state.mean_values())
+    slices, inputs = state.slices, state.solved_inputs(state.mean_values())
     # Bishop's and the Ordinary method leave the thrusts out of balance, or out altogether.
     balanced = state.method.has_side_shear and state.factor_of_safety(state.mean_values()).status[0] == Status.SOLVED
     thrust = (state.method if balanced else JANBU).forces(slices, inputs).thrust[0]

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from rbd.analysis.cautions import cautions_about
+from rbd.analysis.members import doubts_in
 from rbd.analysis.soils import parameters_of
 from rbd.analysis.terrain import terrain_of
-from rbd.outputs.inputs import layer_words, line_words, load_words
+from rbd.outputs.inputs import layer_words, line_words, load_words, member_words
 from rbd.outputs.names import name_of
 from rbd.outputs.numbers import counted
 from rbd.study.model import Study
@@ -27,12 +28,14 @@ def print_size(path: Path, study: Study) -> None:
     _listed(f"Layers (from {source})" if source else "Layers", layer_words(study))
     _listed("Lines", line_words(study))
     _listed("Loads", load_words(study))
+    _listed("Reinforcement", member_words(study))
     _listed("Ignored in the tables", study.reading.ignored)
     random = "; ".join(name_of(variable.name, study).words for variable in variables)
     print(f"Random: {random or 'nothing, so the study is deterministic'}.")
     size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
     print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")
-    for caution in dict.fromkeys(c for scenario in scenarios(study) for c in cautions_about(scenario.study)):
+    cautions = [caution for scenario in scenarios(study) for caution in cautions_about(scenario.study)]
+    for caution in dict.fromkeys([*cautions, *doubts_in(terrain.section(None))]):
         print(f"Warning: {caution}.")
 
 

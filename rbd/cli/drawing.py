@@ -8,6 +8,7 @@ from rbd.charts.style import chart_style
 from rbd.errors import StudyError
 from rbd.loading import load_study
 
+_MARK = "rbd draw"
 _FORMATS = (".png", ".svg", ".pdf")
 
 
@@ -16,9 +17,13 @@ def draw_study(path: Path, out: Path | None) -> Path:
     out = out or Path(f"{study.name}-section.png")
     if out.suffix.lower() not in _FORMATS:
         raise StudyError(f"cannot be drawn; end its name with one of {', '.join(_FORMATS)}", place=str(out))
+    if out.exists() and out.stat().st_size and _MARK.encode() not in out.read_bytes():
+        raise StudyError(
+            "exists, and is not a picture that this command drew; give another name with --out", place=str(out)
+        )
     out.parent.mkdir(parents=True, exist_ok=True)
     with chart_style():
-        section_as_read(study).savefig(out)
+        section_as_read(study).savefig(out, metadata={"Creator": _MARK})
     for caution in cautions_about(study):
         print(f"Warning: {caution}.")
     return out

@@ -42,7 +42,7 @@ class Influence:
             tuple(soil.unit_weight.mean for soil in soils),
             tuple(soil.friction.effective_mean for soil in soils),
             tuple(soil.ru.mean for soil in soils),
-            tuple(load.mean for load in parameters.surcharges),
+            tuple(load.effective_mean for load in parameters.surcharges),
             parameters.water_unit_weight,
         )
 

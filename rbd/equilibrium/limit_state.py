@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rbd.arrays import FloatArray, Rows, blocks, join, ratio, row_dot, take
-from rbd.equilibrium.interface import Method, Safety, Status
+from rbd.equilibrium.interface import Margin, Method, Safety, SliceInputs, Status
 from rbd.equilibrium.loading import Loading, Values, load_slices
+from rbd.equilibrium.reinforced import reinforced_margin, reinforced_safety
 from rbd.geometry.section import Section
 from rbd.soil.parameters import Parameter, Parameters
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import Slices, cut_slices
 
+_WEAK = 4.0  # standard deviations
 _SLICES_AT_ONCE = 64_000  # fewer cost more in calls, and more no longer fit the processor's cache
 
 
@@ -35,11 +37,28 @@ class LimitState:
         return [np.array([[variable.effective_mean]]) for variable in self.variables]
 
     def factor_of_safety(self, values: Values) -> Safety:
-        return self.method.factor_of_safety(self.slices, self.loading.inputs(values))
+        return self._safety(self.loading.without_members(values), values)
+
+    def _safety(self, soil: SliceInputs, values: Values) -> Safety:
+        if members := self.loading.members:
+            return reinforced_safety(self.method, self.slices, soil, members, values)
+        return self.method.factor_of_safety(self.slices, soil)
+
+    def solved_inputs(self, values: Values) -> SliceInputs:
+        """With the passive members' forces as they are at the factor of safety."""
+        fs = self.factor_of_safety(values).fs if self.loading.members else 1.0
+        return self.loading.inputs(values, 1 / np.maximum(fs, 1e-3))
+
+    def _margin(self, inputs: SliceInputs) -> Margin:
+        if self.loading.members and self.method.has_side_shear:
+            return reinforced_margin(
+                self.method, self.slices, inputs, np.asarray(self.loading.members.acts.any(axis=1))
+            )
+        return self.method.margin(self.slices, inputs)
 
     def margin(self, values: Values) -> tuple[FloatArray, list[FloatArray]]:
         """The safety margin at F = 1, and its gradient with respect to `values`."""
-        margin = self.method.margin(self.slices, self.loading.inputs(values))
+        margin = self._margin(self.loading.inputs(values))
         return margin.value, self.loading.pull_back(values, margin.gradient)
 
     def margin_at(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -52,14 +71,19 @@ class LimitState:
 
     def linearised(self, values: Values, by_slice: Iterable[bool] = ()) -> tuple[Safety, list[FloatArray]]:
         """F, and its gradient: the margin stays zero at the strengths divided by F. See `Loading.pull_back`."""
-        inputs = self.loading.inputs(values)
-        safety = self.method.factor_of_safety(self.slices, inputs)
+        inputs, members = self.loading.without_members(values), self.loading.members
+        safety = self._safety(inputs, values)
         fs = np.where(np.isfinite(safety.fs), np.maximum(safety.fs, 1e-3), 1.0)
-        reduced = inputs.with_strength(1 / fs)
-        gradient = self.method.margin(self.slices, reduced).gradient
+        forces = members.forces(values) * members.shares(values, 1 / fs) if members else np.empty(0)
+        reduced = (members.added_to(inputs, forces) if members else inputs).with_strength(1 / fs)
+        gradient = self._margin(reduced).gradient
         by_strength = row_dot(gradient.cohesion, reduced.cohesion) + row_dot(gradient.friction, reduced.friction)
+        if members:
+            by_strength += (members.by_force(gradient) * forces) @ members.is_passive
         scale = ratio(fs, by_strength)[:, None]
-        rates = [scale * rate for rate in self.loading.pull_back(values, gradient.with_strength(1 / fs), by_slice)]
+        rates = [
+            scale * rate for rate in self.loading.pull_back(values, gradient.with_strength(1 / fs), by_slice, 1 / fs)
+        ]
         for rate in rates:
             rate[~np.isfinite(rate.sum(axis=1))] = 0.0
         return safety, list(rates)
@@ -96,17 +120,25 @@ class Stability:
 
     @property
     def starts(self) -> list[FloatArray]:
-        """Points of standard space, other than the median, from which to seek a design point.
+        """Points of standard space, other than the median, from which to seek a design point."""
+        return [*self._water_starts(), *self._member_starts()]
 
-        A random water table far above or below the slope has no gradient, and the worst level may lie either
-        way from any other. These put it at the toe, at mid-height and at the crest.
-        """
+    def _water_starts(self) -> list[FloatArray]:
+        """A random water table far above or below the slope has no gradient, and the worst level may lie either
+        way from any other. These put it at the toe, at mid-height and at the crest."""
         water, rise, variables = self.section.water_table, self.parameters.water_rise, self.parameters.variables
         if not (water and rise.random):
             return []
         levels = np.linspace(self.section.ground.y.min(), self.section.ground.y.max(), 3)
         offsets = np.unique(np.clip((levels - water.y[0]) / rise.std, -9, 9))
         return [offset * np.eye(len(variables))[variables.index(rise)] for offset in offsets if abs(offset) > 0.5]
+
+    def _member_starts(self) -> list[FloatArray]:
+        """A capacity that does not govern at the median has no gradient there. These make each kind weak in turn."""
+        rows = [row for row in self.parameters.reinforcement if len(row.quantities) > 1]
+        kinds = zip(*((row.tensile, row.bond, row.head) for row in rows), strict=True)
+        weak = [np.array([variable in kind for variable in self.parameters.variables]) for kind in kinds]
+        return [-_WEAK * flags for flags in weak if flags.any()]
 
     def limit_state(self, surfaces: Surfaces) -> LimitState:
         slices = cut_slices(surfaces, self.section, self.slice_count)

@@ -1,6 +1,6 @@
 """From soil properties and loads to the inputs of each slice, and gradients back again.
 
-Apart from a random water level, every slice input is a sum of terms: a fixed array times a product of
+Apart from a random water level and the members, every slice input is a sum of terms: a fixed array times a product of
 quantities. Fixed quantities are folded into the arrays once, and the product rule gives every gradient.
 """
 
@@ -17,6 +17,7 @@ import numpy as np
 from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
 from rbd.compiled import compiled
 from rbd.equilibrium.interface import SliceInputs
+from rbd.equilibrium.reinforcement import Reinforcing, reinforcing
 from rbd.equilibrium.water import SideWater, Water, crack_thrust, side_water, water_on
 from rbd.geometry.section import Section
 from rbd.soil.parameters import Parameter, Parameters
@@ -41,13 +42,22 @@ class Loading:
     """Only if its level is random, when it is variable `water_variable`."""
     water_variable: int
     water_unit_weight: float
+    members: Reinforcing | None = None
 
     def take(self, rows: Rows) -> "Loading":
         terms = {key: pick(array, rows) for key, array in self.terms.items()}
         shape = next(iter(terms.values())).shape
-        return replace(self, shape=shape, terms=terms, water=tuple(take(part, rows) for part in self.water))
+        water, members = tuple(take(part, rows) for part in self.water), self.members and self.members.take(rows)
+        return replace(self, shape=shape, terms=terms, water=water, members=members)
 
-    def inputs(self, values: Values) -> SliceInputs:
+    def inputs(self, values: Values, mobilised: FloatArray | float = 1.0) -> SliceInputs:
+        """With this share of the passive members' forces: one for each surface, or one for all."""
+        inputs, members = self.without_members(values), self.members
+        return (
+            members.added_to(inputs, members.forces(values) * members.shares(values, mobilised)) if members else inputs
+        )
+
+    def without_members(self, values: Values) -> SliceInputs:
         totals: dict[str, FloatArray] = {}
         for name, factors, array in self._parts(values):
             if factors or name in totals:
@@ -57,7 +67,9 @@ class Loading:
         nothing = np.zeros(self.shape) if len(totals) < len(_INPUTS) else np.empty(0)
         return SliceInputs(*(totals.get(name, nothing) for name in _INPUTS))
 
-    def pull_back(self, values: Values, gradient: SliceInputs, by_slice: Iterable[bool] = ()) -> list[FloatArray]:
+    def pull_back(
+        self, values: Values, gradient: SliceInputs, by_slice: Iterable[bool] = (), mobilised: FloatArray | float = 1.0
+    ) -> list[FloatArray]:
         """The gradient with respect to each of `values`: in its shape, or for every slice where `by_slice` says so."""
         columns = (self.shape[1] if each else value.shape[1] for value, each in zip_longest(values, by_slice))
         result = [np.zeros((self.shape[0], count)) for count in columns]
@@ -68,6 +80,8 @@ class Loading:
         for part in self.water:
             for name, rate in part.loads(values[self.water_variable], rate=True).items():
                 result[self.water_variable] += self.water_unit_weight * row_dot(getattr(gradient, name), rate)[:, None]
+        if self.members:
+            self.members.pull_back(values, gradient, mobilised, result)
         return list(result)
 
     def _parts(self, values: Values) -> Iterator[tuple[str, tuple[int, ...], FloatArray]]:
@@ -100,7 +114,10 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters, *, wit
             key = name, tuple(variables.index(p) for p in factors if p.random)
             parts.setdefault(key, []).append((array, float(fixed)))
     terms = {key: _folded(found, flags_will_do=bool(key[1])) for key, found in parts.items()}
-    return Loading(slices.width.shape, terms, tuple(water), parameters.water_variable, parameters.water_unit_weight)
+    members = reinforcing(slices, section, parameters) if section.members else None
+    return Loading(
+        slices.width.shape, terms, tuple(water), parameters.water_variable, parameters.water_unit_weight, members
+    )
 
 
 def _folded(parts: list[tuple[FloatArray, float]], *, flags_will_do: bool) -> FloatArray:

@@ -7,10 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from rbd.arrays import FloatArray
+from rbd.geometry.members import Member
 from rbd.geometry.polyline import Polyline
 
 UNDERSIDE = 1e-4
 """How far under a boundary a surface runs to be in the layer below it, m."""
+LINE_WIDTH = 0.002
+"""Of the strip over which a line load is spread, m."""
+_CLEAR = 0.03  # m, more than a slice's chord lies inside its arc
 _THIN = 0.01  # of the size of the section
 
 
@@ -25,11 +29,12 @@ class Section:
     span: tuple[float, float] = (-np.inf, np.inf)
     """The range of x over which the ground is known."""
     strips: tuple[tuple[float, float], ...] = ()
-    """The range of x under each surcharge."""
+    """The range of x under each surcharge, and then under each line load."""
     water_table: Polyline | None = None
     crack_depth: float = 0.0
     crack_setback: float = 0.0
     """The thinnest slab that a crack may leave in front of it."""
+    members: tuple[Member, ...] = ()
 
     @property
     def layer_count(self) -> int:
@@ -78,6 +83,13 @@ class Section:
     def roofs(self) -> tuple[Polyline, ...]:
         """For each layer, the line below which it and the later layers lie."""
         return (self.ground, *(line.combined(self.ground, np.minimum) for line in self.boundaries))
+
+    @cached_property
+    def beyond_tails(self) -> FloatArray:
+        """The point just beyond the far end of each member, through which a surface escapes it: shape (2, members)."""
+        return np.hstack(
+            [np.empty((2, 0)), *(member.at(np.array([member.length + _CLEAR])) for member in self.members)]
+        )
 
     @cached_property
     def most_points(self) -> int:

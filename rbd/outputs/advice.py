@@ -20,20 +20,20 @@ def what_to_try(scenario: ScenarioResult, closest: DesignResult, estimate: Estim
 
 def _finer(estimate: Estimate | None, target: float) -> Iterator[str]:
     if estimate and not estimate.failures:
-        yield "more samples, or importance sampling (analysis.simulation)"
+        yield "more samples, or importance sampling"
     elif estimate and estimate.lower <= target < estimate.upper:
-        yield "a finer simulation, as the target lies within its interval (analysis.simulation.cov)"
+        yield "a finer simulation, as the target lies within its interval"
 
 
 def _other_works(scenario: ScenarioResult, closest: DesignResult) -> Iterator[str]:
     shapes, shape = [design.case.design for design in scenario.designs], closest.case.design
     if closest.is_beside_the_works:
-        yield "works on the other face (designs.toe), as the critical surface lies beside these"
+        yield "works on the other face, as the critical surface lies beside these"
     elif shape.height:
         if shape.angle <= min(other.angle for other in shapes):
-            yield f"angles flatter than {shape.angle:.3g}° (designs.angle)"
+            yield f"angles flatter than {shape.angle:.3g}°"
         if shape.height <= min(other.height for other in shapes) or not closest.case.study.designs.height:
-            yield f"a crest lower than {round(shape.height, 2):g} m (designs.height)"
+            yield f"a crest lower than {round(shape.height, 2):g} m"
 
 
 def _other_ground(closest: DesignResult) -> Iterator[str]:

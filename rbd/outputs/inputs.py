@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rbd.errors import Key
-from rbd.outputs.names import Name, load_name, name_of
+from rbd.outputs.names import Name, load_name, member_name, name_of
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
 from rbd.study.values import Distribution, Points, RandomLevel
@@ -12,6 +12,7 @@ from rbd.study.values import Distribution, Points, RandomLevel
 def layer_words(study: Study) -> Iterator[str]:
     for layer in study.layers:
         parts = [f"{name.words} {_spread(name, value)}" for name, value in quantities_of(layer, study)]
+        parts += [f"means of {layer.sample_size} tests"] if layer.sample_size else []
         if layer.cross_correlation:
             parts.append(f"correlation of cohesion and friction {layer.cross_correlation:g}")
         if layer.cohesion.deviation or layer.friction.deviation:
@@ -55,6 +56,28 @@ def load_words(study: Study) -> Iterator[str]:
         place = f"from {load.offset:g} m behind the crest" if load.offset else place
         place += f", {load.width:g} m wide" if load.width else ""
         yield f"{load_name(study, index)}: {_spread(Name('', 'kPa'), load.pressure)}, {place}"
+    for index, line in enumerate(study.line_loads, start=len(study.surcharges)):
+        yield f"{load_name(study, index)}: {_spread(Name('', 'kN/m'), line.force)}, at x = {line.x:.10g}"
+
+
+def member_words(study: Study) -> Iterator[str]:
+    for index, row in enumerate(study.reinforcement):
+        parts = [
+            f"{words} {_point(point)}"
+            for words, point in (("head at", row.head), ("from", row.start), ("to", row.to))
+            if point
+        ]
+        for key, value in row:
+            name = name_of(f"reinforcement.{index}.{key}", study)
+            if isinstance(value, Distribution | float):
+                amount = _spread(name, value) if isinstance(value, Distribution) else name.amount(value)
+                parts.append(f"{name.words.partition(', ')[2]} {amount}")
+        parts += [f"{row.count} of them, in steps of {_point(row.step)}"] if row.step else []
+        yield f"{member_name(study, index)}: {'; '.join(parts)}; {row.force}"
+
+
+def _point(point: tuple[float, float]) -> str:
+    return f"({point[0]:.10g}, {point[1]:.10g})"
 
 
 def _line(line: Points | RandomLevel, most_points: int) -> str:
@@ -62,7 +85,7 @@ def _line(line: Points | RandomLevel, most_points: int) -> str:
         return f"level at {line.mean:.10g} m, standard deviation {line.deviation:g} m"
     if len(line) == 1:
         return f"level at {line[0][1]:.10g} m"
-    points = [f"({x:.10g}, {y:.10g})" for x, y in line]
+    points = list(map(_point, line))
     if len(line) <= most_points:
         return ", ".join(points)
     levels = [y for _, y in line]

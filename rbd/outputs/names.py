@@ -48,6 +48,18 @@ _NAMES = {
     "fluctuation.scale": Name("scale of fluctuation", "m"),
     "fluctuation.model": Name("autocorrelation"),
     "pressure": Name("", "kPa"),
+    "force": Name("", "kN/m"),
+    "tensile": Name("tensile capacity", "kN"),
+    "head_capacity": Name("capacity of the head", "kN"),
+    "bond": Name("bond", "kN/m"),
+    "interface_friction": Name("friction on each face"),
+    "shear": Name("shear capacity", "kN"),
+    "length": Name("length", "m"),
+    "bonded_length": Name("bonded length", "m"),
+    "dip": Name("dip", "°"),
+    "spacing": Name("spacing", "m"),
+    "tip": Name("level of the tip", "m"),
+    "x": Name("place", "m"),
     "offset": Name("distance from the crest", "m"),
     "width": Name("width", "m"),
     "from_x": Name("first edge", "m"),
@@ -86,6 +98,8 @@ def name_of(path: str, study: Study) -> Name:
     name = _entry(quantity) or Name(quantity.removeprefix("analysis.").replace(".", " ").replace("_", " "))
     if quantity == "cohesion" and isinstance(owner, Layer) and not owner.friction.acts:
         name = name._replace(words="undrained strength")
+    if name.unit == "kN" and str(owner).startswith("Geosynthetic"):
+        name = name._replace(unit="kN/m")
     if statistic != "mean":
         words = {"cov": "COV", "std": "standard deviation", "distribution": "distribution"}[statistic]
         unit = {"cov": "%", "std": name.unit, "distribution": ""}[statistic]
@@ -104,8 +118,19 @@ def setting(path: str, value: SweepValue, study: Study) -> str:
 
 
 def load_name(study: Study, index: int) -> str:
-    """Loads of one kind are numbered from 1, if there are several."""
+    """Loads of one kind are numbered from 1, if there are several. Line loads come after the surcharges."""
     kinds = ["Crest load" if load.from_x is None else "Strip load" for load in study.surcharges]
+    return _numbered(kinds + ["Line load"] * len(study.line_loads), index)
+
+
+def member_name(study: Study, index: int, place: int | None = None) -> str:
+    """Of an entry of reinforcement; or of the member at a `place` in it, counted from 1."""
+    rows = study.reinforcement
+    name = _numbered([capitalised(f"{row.kind} row" if row.count > 1 else row.kind) for row in rows], index)
+    return f"{name}, no. {place}" if place and rows[index].count > 1 else name
+
+
+def _numbered(kinds: list[str], index: int) -> str:
     kind = kinds[index]
     return f"{kind} {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else kind
 
@@ -128,5 +153,7 @@ def _owner(path: str, study: Study) -> tuple[Layer | str, str]:
     owners: dict[str, Layer | str] = {f"layers.{index}.": layer for index, layer in enumerate(study.layers)}
     owners |= {f"layers.{layer.name}.": layer for layer in study.layers}
     owners |= {f"surcharges.{index}.": load_name(study, index) for index in range(len(study.surcharges))}
+    owners |= {f"line_loads.{i}.": load_name(study, len(study.surcharges) + i) for i in range(len(study.line_loads))}
+    owners |= {f"reinforcement.{index}.": member_name(study, index) for index in range(len(study.reinforcement))}
     start = max((start for start in owners if path.startswith(start)), key=len, default="")
     return owners.get(start, ""), path.removeprefix(start)

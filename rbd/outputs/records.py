@@ -6,6 +6,7 @@ from functools import cached_property
 
 from rbd.analysis.case import Case
 from rbd.analysis.cautions import cautions_about
+from rbd.analysis.members import doubts_in
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import TOO_MANY_MODES, System
 from rbd.checking.record import Check
@@ -66,6 +67,7 @@ class DesignResult:
         found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
         found += [
             *cautions_about(self.case.study),
+            *dict.fromkeys(doubts_in(self.case.stability.section)),
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
         ]
         if self.is_beside_the_works:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rbd.arrays import take
 from rbd.explanation.details import Row
+from rbd.outputs.member_table import member_rows
 from rbd.outputs.numbers import simulated
 from rbd.outputs.profiles import profile_rows
 from rbd.outputs.records import Choice, DesignResult, unit_costs
@@ -22,6 +23,7 @@ def detail_rows(result: DesignResult, *, in_full: bool = True) -> dict[str, list
     if in_full:
         details = {"checks": check_rows(result), "surfaces": surface_rows(result), "slices": slice_rows(result)}
         details["profiles"] = profile_rows(result.case)
+        details |= {"reinforcement": rows} if (rows := member_rows(result)) else {}
     details |= result.details.tables
     if gain := result.improvement:
         details["improvement"] = [

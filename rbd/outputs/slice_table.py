@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from rbd.arrays import take
+from rbd.arrays import BoolArray, FloatArray, take
+from rbd.equilibrium.interface import Forces, SliceInputs
+from rbd.equilibrium.methods import METHODS
 from rbd.equilibrium.ordinary import Ordinary
 from rbd.explanation.details import Row
 from rbd.geometry.polyline import TOLERANCE
 from rbd.outputs.records import DesignResult
-from rbd.surfaces.slices import columns_between
+from rbd.surfaces.slices import Slices, columns_between
 
 
 def slice_rows(result: DesignResult) -> list[Row]:
@@ -18,10 +20,14 @@ def slice_rows(result: DesignResult) -> list[Row]:
     if not len(critical) or not result.case.components.by_slices:
         return []
     state, soils = stability.limit_state(critical.surfaces), stability.parameters.soils
-    slices, inputs = state.slices, state.loading.inputs(state.mean_values())
+    slices, inputs = state.slices, state.solved_inputs(state.mean_values())
     forces = state.method.forces(slices, inputs)
     # The table shows loads and thrusts whole, with the still water that the method took out of the thrust.
-    whole = replace(stability, method=Ordinary()).limit_state(critical.surfaces).loading.inputs(state.mean_values())
+    whole = (
+        replace(stability, method=Ordinary())
+        .limit_state(critical.surfaces)
+        .loading.inputs(state.mean_values(), 1 / np.maximum(critical.safety.fs, 1e-3))
+    )
     side_water = np.cumsum(inputs.horizontal - whole.horizontal, axis=1)
     x, y = result.case.terrain.frame.study_point(slices.x, slices.y)
     parts = zip(soils, columns_between(stability.section.roofs, slices), strict=True)
@@ -46,6 +52,7 @@ def slice_rows(result: DesignResult) -> list[Row]:
         "side_shear": forces.side_shear,
         "side_water": side_water,
     }
+    columns["resisting"], columns["driving"] = _balance(slices, whole, forces, by_moments(result) & slices.circular)
     return [
         {"surface": name, "slice": number, "layer": soils[slices.layer[row, index]].name}
         | {key: float(values[row, index]) for key, values in columns.items()}
@@ -53,3 +60,21 @@ def slice_rows(result: DesignResult) -> list[Row]:
         for row, name in zip(range(len(critical)), ("least_fs", "most_probable"), strict=False)
         for number, index in enumerate(np.flatnonzero(slices.width[row] > TOLERANCE), start=1)
     ]
+
+
+def by_moments(result: DesignResult) -> bool:
+    """Whether the method balances moments; on a polyline, forces are shown all the same."""
+    return METHODS[result.method].rigorous or not METHODS[result.method].any_shape
+
+
+def _balance(slices: Slices, loads: SliceInputs, forces: Forces, moments: BoolArray) -> tuple[FloatArray, FloatArray]:
+    """Each slice's part in the two sides of the equilibrium whose ratio is F."""
+    s, strength = slices, loads.cohesion * slices.length + loads.friction * forces.normal
+    normal = forces.normal + np.minimum(loads.pore_pressure * s.width, np.maximum(loads.vertical, 0)) / s.cos
+    shear_arm, normal_arm = s.arm_x * s.sin - s.arm_y * s.cos, s.arm_x * s.cos + s.arm_y * s.sin
+    moment = loads.vertical * s.arm_x - loads.horizontal * s.arm_y - loads.couple - normal * normal_arm
+    radius = np.hypot(s.arm_x, s.arm_y).max(axis=1, keepdims=True)
+    return (
+        np.where(moments[:, None], strength * shear_arm / radius, strength * s.cos),
+        np.where(moments[:, None], moment / radius, normal * s.sin + loads.horizontal),
+    )

@@ -32,7 +32,8 @@ def _recognised(folder: Path) -> list[str]:
     names = [f"{path.stem}.{suffix}" for path in tables for suffix in ("parquet", "csv")]
     names += [name for name in (STUDY, RESOLVED_STUDY) if _is_resolved_study(folder / name)]
     if names:
-        names += ["summary.txt", "report.html", "profiles.dxf"]
+        names += ["summary.txt", "report.html"]
+        names += ["profiles.dxf"] if (folder / "charts" / "overview.png").exists() else []  # the two came together
         names += [f"charts/{path.name}" for path in folder.glob("charts/*") if _CHARTS.fullmatch(path.name)]
     return names
 

@@ -74,9 +74,9 @@ class Publication:
         return is_running and checksum(path) != written.get(STUDY)
 
     def _refuse_others(self, names: Iterable[str], written: Checksums) -> None:
-        for name in names:
+        for name in (*names, "charts"):
             path = self.folder / name
-            if path.exists() and not (name in written and path.is_file()):
+            if path.exists() and not (path.is_dir() if name == "charts" else name in written and path.is_file()):
                 raise RunError(
                     f"{path.absolute()} was not written by a run, and the results would replace it; move it, or use"
                     " another name or --out folder"

@@ -105,7 +105,7 @@ def words_of(text: str) -> str:
 def _lowered(text: str) -> str:
     words = unicodedata.normalize("NFKC", text[:200]).lower().replace("tan(phi)", "tan phi").replace("tan(φ)", "tan φ")
     # A prime on a strength means drained. On a unit weight it means buoyant, which is another quantity.
-    words = re.sub(rf"(\u03b3|gamma|unit weight)(\s*{_PRIME}|[ _]?(sub|eff|b)\b)", "buoyant unit weight", words)
+    words = re.sub(rf"(\u03b3|gamma|unit weight)(\s*{_PRIME}|[ _]?(sub|eff)\b)", "buoyant unit weight", words)
     return re.sub(_PRIME, "", words)
 
 

@@ -1,6 +1,7 @@
 """A table of layers, one to a row, as the keys that a study file would have."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from rbd.errors import unknown_key
@@ -29,6 +30,10 @@ def read_layers(table: Table) -> tuple[dict[int, dict[str, Any]], Columns]:
         if not cells:
             table.remark(number, "has only notes, so it is ignored")
             continue
+        if [used[column].key for column in cells] == ["name"]:
+            raise table.grid.error(
+                number, "has a name but no values; add them, or start the row with # if it is a note"
+            )
         _check_drainage(table, number, [(used[column], cell) for column, cell in cells.items()])
         layer = layers[number] = dict[str, Any]()
         for column, cell in cells.items():
@@ -51,6 +56,9 @@ def _used_columns(table: Table) -> Columns:
         for other in used.values():
             if (other.key, other.statistic) == (header.key, header.statistic):
                 raise table.error(f"columns '{other.text}' and '{title}' both give {header.key}; keep one")
+        if header.statistic == "std" and not header.unit:  # a deviation is in the unit of its mean
+            means = (other for other in table.columns.values() if (other.key, other.statistic) == (header.key, "mean"))
+            header = replace(header, unit=next(means, header).unit)
         table.check_unit(header)
         used[index] = header
     buoyant = next((header for header in table.columns.values() if header.key == BUOYANT), None)

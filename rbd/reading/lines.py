@@ -7,10 +7,9 @@ from functools import cached_property
 from rbd.reading.grids import Grid, cell_at
 from rbd.reading.headers import ANY_LEVEL, LENGTH, POINTS, Header, Vocabulary, header_of, unit_name, words_of
 from rbd.reading.numbers import looks_numeric
-from rbd.reading.table import Columns, Table, is_blank, is_comment
+from rbd.reading.table import DEPTH, Columns, Table, is_blank, is_comment
 
 WANTED = "x (or chainage: the distance along the section) and y (or elevation, level)"
-_DEPTH = re.compile(r"depth|bgl|below|thickness", re.IGNORECASE)
 _OTHER_LENGTHS = ("yd", "yard", "yards", "in", "inch", "inches", "dm")
 
 
@@ -54,8 +53,9 @@ class LineRequest:
         used = {column: table.columns[column] for column in (_x_for(table, level), level)}
         for header in used.values():
             table.check_unit(header)
+        _check_like_units(table, used)
         table.settle_rows(used)
-        numbers, points = table.numbers(table.columns), {}
+        numbers, points = table.numbers(used), {}
         is_one_of_several = used[level].key != ANY_LEVEL and len(table.titles) > 2
         for number, row in table.rows.items():
             x, y = (cell_at(row, column) for column in used)
@@ -82,7 +82,20 @@ class LineRequest:
 
     def _level(self, table: Table) -> int:
         levels = {column: header for column, header in table.columns.items() if header.key != "x"}
-        how = f"name one, as in {table.grid.source}#{next(iter(levels.values())).text}"
+        if any(header.key == ANY_LEVEL for header in levels.values()):
+            levels = {column: header for column, header in levels.items() if _is_a_line(table, column)}
+        if {"y", "ground"} <= {
+            words_of(header.text) if header.key == ANY_LEVEL else header.key for header in levels.values()
+        }:
+            raise table.error(
+                "has X and Y beside its levels, as a plan has; give the distance along the section instead"
+            )
+        titles = [header.text for header in levels.values()]
+        how = (
+            f"name one, as in {table.grid.source}#{titles[-1]}"
+            if len(set(titles)) == len(titles)
+            else "give each its own name"
+        )
         own = [column for column, header in levels.items() if header.key == ("named" if self.column else self.key)]
         if self.key == "top" and not self.column:  # "Top of sand" also starts with the word top
             own = [column for column in own if not levels[column].unit.startswith("of")]
@@ -112,11 +125,29 @@ def _is_plain(header: Header) -> bool:
     return header.unit in ("", *LENGTH)
 
 
+def _is_a_line(table: Table, column: int) -> bool:
+    """Beside a plain column of levels, "Ground type" and "Water content" only start like the names of lines."""
+    header = table.columns[column]
+    has_numbers = any(looks_numeric(cell_at(row, column)) for row in table.rows.values())
+    is_a_length = _is_plain(header) or header.unit in _OTHER_LENGTHS or bool(DEPTH.search(header.unit))
+    return header.key in (ANY_LEVEL, "named") or (has_numbers and is_a_length)
+
+
+def _check_like_units(table: Table, used: Columns) -> None:
+    """A column with no unit is in metres, which is unlikely beside one in feet."""
+    bare = next((header for header in used.values() if not header.unit), None)
+    other = next((header for header in table.columns.values() if header.unit in ("ft", "feet")), None)
+    if bare and other:
+        raise table.error(f"column '{bare.text}' has no unit, but '{other.text}' is in feet; give each its unit")
+
+
 def _named(title: str) -> Header:
     """Any words may head a column that the study names, so only what is plainly a unit counts as one."""
-    if _DEPTH.search(title):
+    if DEPTH.search(title):
         return Header(title, "named", "", "depth", LENGTH)
-    parts = [unit_name(part) for part in (*re.findall(r"[(\[](.*?)[)\]]", title), *re.split(r"[\s_/]", title)[1:][-1:])]
+    asides = " ".join(re.findall(r"[(\[](.*?)[)\]]", title))
+    parts = [unit_name(part) for part in (asides, *asides.split(), *re.split(r"[\s_/]", title)[1:][-1:])]
+    parts.sort(key=lambda part: part == "in")  # as in "in ft"
     header = Header(title, "named", "", "", LENGTH)
     return next((replace(header, unit=part) for part in parts if part in (*LENGTH, *_OTHER_LENGTHS)), header)
 
@@ -126,8 +157,9 @@ def _x_for(table: Table, level: int) -> int:
     across = [column for column, header in table.columns.items() if header.key == "x"]
     before = [column for column in across if column < level]
     chosen = max(before) if before else across[0]
-    is_paired = before and all(column + 1 not in across and column + 1 < len(table.titles) for column in across)
-    if len(across) > 1 and not (is_paired and (level == chosen + 1 or len(table.columns) >= 2 * len(across))):
+    # Distance and Offset are rivals, unless each leads its own levels.
+    leads = (table.titles[column] == table.titles[chosen] or column + 1 in table.columns for column in across)
+    if len(across) > 1 and not (before and all(leads) and all(column + 1 not in across for column in across)):
         raise table.error(f"columns '{table.titles[across[0]]}' and '{table.titles[across[1]]}' both give x; keep one")
     return chosen
 

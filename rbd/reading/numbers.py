@@ -29,6 +29,8 @@ class Numbers:
             )
         else:
             value, unit = (cell.value, cell.unit) if isinstance(cell, Measure) else (cell, "")
+        if column.unit == "km" and "+" in str(cell)[1:]:
+            return value  # 0+010 is kilometres and metres already
         if unit and unit not in column.units:
             raise self._grid.error(row, f"{column.text} is '{cell}'; give a number in {next(iter(column.units))}")
         if unit not in ("", "%") and column.units.get(column.unit, column.units[unit]) != column.units[unit]:

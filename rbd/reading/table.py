@@ -16,6 +16,9 @@ Heading = Callable[[list[str]], Columns | None]
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 50, 200
 _COMMENT = re.compile(r"#(?![A-Z/]{3})\s*\S|sep=")  # but not a spreadsheet's #REF! or #N/A
+DEPTH = re.compile(r"depth|bgl|below|thickness", re.IGNORECASE)
+_OTHER_UNITS = re.compile(r"\b(ft|feet|psf|pcf|ksf|mm|cm|mpa|imperial)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"(total|sum|average|mean|min|minimum|max|maximum)s?:?", re.IGNORECASE)
 _NOTHING = re.compile(r"[-\u2010-\u2015]+|n/a|n\.a\.|na|none|nil", re.IGNORECASE)
 _DITTO = re.compile(r"-?\s?(\"|''|[\u201c\u201d\u201e\u3003])\s?-?|ditto|do\.|as above", re.IGNORECASE)
 
@@ -64,9 +67,10 @@ class Table:
         self.remarks: list[Remark] = []
         self.rows = {number: row for number, row in grid.rows.items() if number > header_row}
         self._heading_rows = [grid.rows.get(header_row)]
-        self.columns = heading(titles) or {}
+        self.columns, self._units_above = heading(titles) or {}, False
         self._join_statistics(heading)
         self._take_units()
+        self._take_units_above()
 
     def error(self, problem: str) -> StudyError:
         return self.grid.error(self.header_row, problem)
@@ -78,6 +82,8 @@ class Table:
         return Numbers(self.grid, (cell_at(row, column) for column in columns for row in self.rows.values()))
 
     def check_unit(self, header: Header) -> None:
+        if header.units and header.unit not in header.units and DEPTH.search(header.unit):
+            raise self.error(f"column '{header.text}' is a depth; give elevations")
         if header.unit and header.units and header.unit not in header.units:
             known = ", ".join(list(header.units)[:9])
             raise self.error(f"column '{header.text}' is in '{header.unit}', which is not understood; use {known}")
@@ -85,7 +91,8 @@ class Table:
     def settle_rows(self, used: Columns) -> None:
         """Leaves only the rows of data, each whole in the columns that are `used`."""
         for number, row in self.grid.rows.items():
-            if number < self.header_row and not text_of(row[0]).startswith("sep="):
+            is_used = self._units_above and number == self.header_row - 1
+            if number < self.header_row and not (is_used or text_of(row[0]).startswith("sep=")):
                 self._ignore(number, row, "is above the header")
         for number, problem in sorted(self.grid.faults.items()):
             if number > self.header_row and not (number in self.rows and self._is_comment(self.rows[number])):
@@ -149,6 +156,30 @@ class Table:
                 self.columns[column] = replace(header, unit=unit)
         self._heading_rows.append(self.rows.pop(number))
 
+    def _take_units_above(self) -> None:
+        """A row just over the names may head groups of columns, each from its own cell up to the next."""
+        over, start = "", 0
+        above = list(map(text_of, self.grid.rows.get(self.header_row - 1, [])))
+        for column in range(len(self.titles) if above and self.grid.delimiter != " " else 0):
+            if "".join(above[column : column + 1]):
+                over, start = above[column], column
+            header = self.columns.get(column)
+            if not (header and header.units):
+                continue
+            units = [unit_name(part) for part in (over, *re.findall(r"[(\[](.*?)[)\]]", over))]
+            unit = next((unit for unit in units if unit in header.units or (start == column and is_unit(unit))), "")
+            is_a_group = start > 0 or len(above) > 1
+            if (
+                is_a_group
+                and DEPTH.search(over)
+                and header.key not in ("x", "fluctuation.vertical")
+                and "ft" in header.units
+            ):
+                unit = "depth"
+            if unit == "depth" or (unit and not header.unit):
+                self.columns[column] = replace(header, unit=unit)
+                self._units_above = True
+
     def _is_comment(self, row: list[Cell]) -> bool:
         """In a column of names or labels, #2 is a number and not a comment."""
         first = self.columns.get(0)
@@ -160,21 +191,28 @@ class Table:
             return "starts with #"
         if row in self._heading_rows:
             return "repeats the header"
+        if _TOTAL.fullmatch(next(text for text in map(text_of, row) if text)):
+            return "sums up other rows"
         return "holds no value" if all(is_blank(text_of(cell).strip(":=")) for cell in row) else None
 
     def _ignore(self, number: int, row: list[Cell], reason: str) -> None:
         cells = [text_of(row[0]).lstrip("# "), *row[1:]]
         as_wide = len(cells) >= min(len(self.titles), 3) and self.grid.delimiter != " "
         looks_like_data = _holds_data(cells, 2) and (as_wide or all(map(looks_numeric, filter(None, cells))))
-        self.remark(number, f"{_quoted(row)} {reason}, so it is ignored", warns=looks_like_data)
+        names_a_unit = _OTHER_UNITS.search(" ".join(map(text_of, row))) and not any(
+            h.unit for h in self.columns.values()
+        )
+        remedy = " (units go in the header)" if names_a_unit else ""
+        self.remark(number, f"{_quoted(row)} {reason}, so it is ignored{remedy}", warns=looks_like_data or bool(remedy))
 
     def _check_alignment(self, number: int, row: list[Cell], used: Columns) -> None:
         """A stray or missing delimiter moves every later cell under the wrong header."""
         unheaded = (cell for i, cell in enumerate(row) if i > min(used) and not "".join(self.titles[i : i + 1]))
         if any(map(looks_numeric, unheaded)):
+            remedy = "if commas are decimal marks, put semicolons between the columns"
             raise self.grid.error(
                 number,
-                "has a number with no header over it; if commas are decimal marks, put semicolons between the columns",
+                f"has a number with no header over it; {remedy if self.grid.delimiter == ',' else 'give it one'}",
             )
         last = max(column for column, header in self.columns.items() if header.key != "notes")
         if self.grid.delimiter == " " and len(row) <= last:

@@ -66,7 +66,7 @@ class Tables:
         line = request.read(table)
         title = line.columns[line.level].text
         other = self._used.get(table.grid.source, (table, {}))[1].get(line.level)
-        if other and line.by_default and len(table.titles) > 2:
+        if other and line.by_default and (len(table.titles) > 2 or "water_table" in (*other, *key)):
             both = " and ".join(".".join(map(str, one)) for one in (other, key))
             table.remark(
                 table.header_row, f"{both} both take column '{title}' (name each one's, after a #)", warns=True

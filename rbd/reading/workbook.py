@@ -22,7 +22,7 @@ from rbd.reading.text import plain, read_bytes
 
 # In a number format: text in quotes, an escaped letter, padding, and a colour or condition.
 _LITERALS = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
-_LAST_COLUMN = 16_384
+_LAST_COLUMN, _WIDEST = 16_384, 200
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,9 @@ def _cell(cell: Any, source: Any) -> Cell:
     shown = cell.number_format.partition(";")[0]
     if "%" in _LITERALS.sub("", shown):
         return Measure(100.0 * cell.value, "%")
-    unit = unit_name("".join(quoted + escaped for quoted, escaped in _LITERALS.findall(shown)))
-    return Measure(float(cell.value), unit) if is_unit(unit) else float(cell.value)
+    after_the_digits = re.sub(r'^(?:"[^"]*"|\\.|[^0#?G])*', "", shown)
+    unit = unit_name("".join(quoted + escaped for quoted, escaped in _LITERALS.findall(after_the_digits)))
+    return Measure(float(cell.value), unit) if re.search(r"[^\W\d]|[%°]", unit) else float(cell.value)
 
 
 def _layout(xml: IO[bytes]) -> _Layout:
@@ -119,6 +120,8 @@ def _fill_merged(rows: dict[int, list[Cell]], ranges: list[str]) -> dict[int, st
         if right > left and looks_numeric(value):
             columns = f"{get_column_letter(left)} to {get_column_letter(right)}"
             faults[top] = f"has a number merged across columns {columns}; give each column its own cell"
+        if right > left and is_unit(unit_name(str(value))):  # one unit for several columns
+            rows[top][left - 1 : right] = [value] * min(right - left + 1, _WIDEST)
         for row in filter(None, map(rows.get, range(top + 1, min(bottom, last_row) + 1))):
             row += [""] * (left - len(row))
             row[left - 1] = value

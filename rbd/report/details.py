@@ -11,7 +11,7 @@ from rbd.outputs.names import Name, name_of
 from rbd.outputs.numbers import by_pnet, by_simulation
 from rbd.outputs.records import DesignResult
 from rbd.outputs.rows import surface_rows
-from rbd.outputs.slice_table import slice_rows
+from rbd.outputs.slice_table import by_moments, slice_rows
 from rbd.soil.parameters import Parameter
 from rbd.study.values import RandomLevel
 
@@ -25,7 +25,7 @@ DESIGN_COLUMNS = (
     "Pf, PNET",
     "Pf, simulation",
 )
-# The heading of each column of the slices, its unit and its decimals. Those with no decimals get a total.
+# The heading of each column of the slices, its unit and its decimals.
 _SLICE_COLUMNS = {
     "x_from": ("x", "m", 2),
     "width": ("b", "m", 2),
@@ -36,10 +36,11 @@ _SLICE_COLUMNS = {
     "pore_pressure": ("u", "kPa", 1),
     "vertical_load": ("V", "kN", 1),
     "horizontal_load": ("H", "kN", 1),
-    "driving": ("V sin \u03b1", "kN", 1),
     "normal_force": ("N\u2032", "kN", 1),
     "strength": ("R", "kN", 1),
     "shear_force": ("S", "kN", 1),
+    "resisting": ("Resists", "kN", 1),
+    "driving": ("Drives", "kN", 1),
     "thrust": ("E", "kN", 1),
     "side_shear": ("X", "kN", 1),
 }
@@ -49,6 +50,7 @@ _SUMMED = (
     "vertical_load",
     "horizontal_load",
     "driving",
+    "resisting",
     "normal_force",
     "strength",
     "shear_force",
@@ -118,7 +120,6 @@ def slice_table(design: DesignResult) -> dict[str, Any] | None:
     if not rows:
         return None
     columns = {key: np.array([row[key] for row in rows]) for key in _SLICE_COLUMNS if key in rows[0]}
-    columns["driving"] = columns["vertical_load"] * np.sin(np.radians(columns["base_angle"]))
     friction = columns["normal_force"] * np.tan(np.radians(columns["friction_angle"]))
     columns["strength"] = columns["cohesion"] * columns["base_length"] + friction
     shown = [key for key in _SLICE_COLUMNS if key not in _IF_ANY or abs(np.nan_to_num(columns[key])).max() >= 0.05]
@@ -132,8 +133,9 @@ def slice_table(design: DesignResult) -> dict[str, Any] | None:
             (row["slice"], row["layer"], [cell(key, columns[key][i]) for key in shown]) for i, row in enumerate(rows)
         ],
         "totals": [cell(key, columns[key].sum()) if key in _SUMMED else "" for key in shown],
-        "strength": columns["strength"].sum(),
-        "shear": columns["shear_force"].sum(),
+        "resisting": columns["resisting"].sum(),
+        "driving": columns["driving"].sum(),
+        "by_moments": by_moments(design) and design.system.least_fs.surfaces.circular[0],
         "scale": rows[0]["lambda"],
         "surface": surface_rows(design)[0],
     }

@@ -10,7 +10,8 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from rbd.equilibrium.methods import METHODS
-from rbd.outputs.inputs import fluctuation_words, line_words, load_words
+from rbd.outputs.inputs import fluctuation_words, line_words, load_words, member_words
+from rbd.outputs.member_table import member_rows
 from rbd.outputs.names import capitalised, name_of, scenario_words, title_of
 from rbd.outputs.numbers import counted
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
@@ -24,7 +25,7 @@ from rbd.version import VERSION
 _CHART_BYTES = 2_500_000
 _ON_THE_FIRST_PAGE = 6
 # Lines of table that leave a third of that page for the section; and the letters on one, and in a narrow cell.
-_LINES_ON_THE_FIRST_PAGE, _LETTERS_ACROSS, _LETTERS_IN_A_CELL = 28, 115, 22
+_LINES_ON_THE_FIRST_PAGE, _LETTERS_ACROSS, _LETTERS_IN_A_CELL = 24, 110, 17
 _POINTS_LISTED = 80
 _SCENARIOS_IN_PRINT = 6
 # The charts of each part, by how their names start. Those of earlier parts have the first claim to room.
@@ -66,10 +67,11 @@ def report_page(result: StudyResult, charts: Path) -> str:
         scenarios_in_print=_SCENARIOS_IN_PRINT if len(scenarios) <= _SCENARIOS_IN_PRINT else 1,
         governing=[(row, found) for row in _distinct(first_rows) if (found := governing_rows(row.design))],
         slices=slice_table(first),
+        members=[row for row in member_rows(first) if row["surface"] == "least_fs"],
         quantities=list(input_rows(first)),
         layers=[(layer, fluctuation_words(layer.fluctuation or shown.fluctuation)) for layer in shown.layers],
         lines=list(line_words(shown, _POINTS_LISTED)),
-        loads=list(load_words(shown)),
+        loads=[*load_words(shown), *member_words(shown)],
         sweep={
             name.words: ", ".join(map(name.amount, values))
             for key, values in study.sweep.items()

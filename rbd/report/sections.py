@@ -58,6 +58,8 @@ def _section(outline: SectionOutline, most_points: int) -> dict[str, Any]:
         if (right := min(right, outline.right)) > (left := max(left, outline.left)):
             load = section.ground.between(left, right).raised(0.4 * outline.headroom)
             shapes.append(("load", path(np.column_stack(frame.study_point(load.x, load.y)))))
+    for member in section.members:
+        shapes.append(("member", path(np.column_stack(frame.study_point(*np.transpose([member.head, member.tail]))))))
     box = [*sorted((frame.facing * outline.left, frame.facing * outline.right)), floor, outline.top + outline.headroom]
     return {"box": np.round(box, 2).tolist(), "toe": [frame.x, frame.y], "shapes": shapes}
 

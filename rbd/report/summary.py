@@ -39,6 +39,7 @@ class Row:
     failed: list[str]
     notes: list[str]
     advice: str
+    is_feasible: bool
     warnings: list[int]
     design: DesignResult
 
@@ -72,7 +73,8 @@ def _row(number: int, scenario: ScenarioResult, found: Recommendation, numbered:
         failed=list(dict.fromkeys(check.remark for check in design.checks if not check.passed)),
         notes=[*found.reasons, *([f"The checks passed, though {remark}."] if (remark := narrow_pass(design)) else [])],
         advice=found.advice,
-        warnings=[numbered[warning] for warning in design.warnings if warning not in design.failed_checks],
+        is_feasible=not (found.is_closest or found.outcome is Outcome.NO_SURFACE),
+        warnings=[numbered[warning] for warning in design.warnings],
         design=design,
     )
 

@@ -23,6 +23,8 @@ class Parameter:
     """A friction angle: the methods of slices take its tangent."""
     sampling: float = 0.0
     """The variance of the estimated mean over that of one test: 1 / sample size."""
+    factor: float = 1.0
+    """What the methods of slices multiply it by: a line load acts as a pressure on a narrow strip."""
 
     @property
     def random(self) -> bool:
@@ -34,12 +36,12 @@ class Parameter:
 
     def effective(self, value: FloatArray) -> FloatArray:
         if not self.in_degrees:
-            return value
+            return value if self.factor == 1 else value * self.factor
         return np.asarray(np.tan(np.clip(value, -_STEEPEST_FRICTION, _STEEPEST_FRICTION) * (np.pi / 180)))
 
     def effective_rate(self, value: FloatArray) -> FloatArray | float:
         """The derivative of `effective`."""
-        return (1 + self.effective(value) ** 2) * (np.pi / 180) if self.in_degrees else 1.0
+        return (1 + self.effective(value) ** 2) * (np.pi / 180) if self.in_degrees else self.factor
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,24 @@ class Soil:
 
 
 @dataclass(frozen=True)
+class Capacities:
+    """Of one row of members. None sets no limit."""
+
+    tensile: Parameter | None
+    """For a pile, its shear."""
+    bond: Parameter | None
+    """For a sheet, the friction on each face."""
+    head: Parameter | None
+    spacing: float
+    is_passive: bool
+    is_sheet: bool
+
+    @property
+    def quantities(self) -> list[Parameter]:
+        return [quantity for quantity in (self.tensile, self.bond, self.head) if quantity]
+
+
+@dataclass(frozen=True)
 class Parameters:
     soils: tuple[Soil, ...]
     surcharges: tuple[Parameter, ...]
@@ -67,12 +87,14 @@ class Parameters:
     """None: the crack holds water up to the water table."""
     chart_quantities: tuple[Parameter, ...] = ()
     """For Janbu's direct method alone: crack depth, tail water and body water."""
+    reinforcement: tuple[Capacities, ...] = ()
 
     @property
     def quantities(self) -> list[Parameter]:
         soil = [p for s in self.soils for p in (s.cohesion, s.friction, s.unit_weight, s.ru, s.cohesion_gradient)]
         others = [*self.surcharges, self.seismic_kh, self.water_rise, self.model_factor]
-        return [*soil, *others, *dict.fromkeys(self.chart_quantities)]
+        members = [quantity for row in self.reinforcement for quantity in row.quantities]
+        return [*soil, *others, *members, *dict.fromkeys(self.chart_quantities)]
 
     @cached_property
     def variables(self) -> tuple[Parameter, ...]:

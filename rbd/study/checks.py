@@ -4,13 +4,18 @@ import math
 
 from rbd.equilibrium.methods import METHODS
 from rbd.errors import Key, StudyError
-from rbd.limits import MAX_ANALYSES
+from rbd.limits import MAX_ANALYSES, MAX_MEMBERS
 from rbd.study.model import Study
 
 
 def check_keys(study: Study) -> None:
     _check_size(study)
     _check_charts(study)
+    if study.reinforcement and study.progressive_failure:
+        raise StudyError(
+            "has no model of members that hold a failed slice; remove it, or the reinforcement",
+            ("progressive_failure",),
+        )
     if study.has_polylines and not METHODS[study.method].any_shape:
         rigorous_first = sorted(METHODS, key=lambda name: not METHODS[name].rigorous)
         *others, last = (name for name in rigorous_first if METHODS[name].any_shape)
@@ -19,6 +24,8 @@ def check_keys(study: Study) -> None:
 
 
 def _check_size(study: Study) -> None:
+    if (members := sum(row.count for row in study.reinforcement)) > MAX_MEMBERS:
+        raise StudyError(f"has {members:,} members; keep it to {MAX_MEMBERS}", ("reinforcement",))
     designs = len(study.designs.angle or [0]) * len(study.designs.height or [0])
     analyses = designs * math.prod(map(len, study.sweep.values()))
     if analyses > MAX_ANALYSES:
@@ -47,6 +54,8 @@ def _check_charts(study: Study) -> None:
         (layer.ru.acts, ("layers", 0, "ru"), "give janbu.body_water"),
         (layer.cohesion_gradient.acts, ("layers", 0, "cohesion_gradient"), "give the average strength"),
         (not layer.cohesion.mean, ("layers", 0, "cohesion"), "give some cohesion"),
+        (study.line_loads, ("line_loads",), "give a surcharge over the whole crest"),
+        (study.reinforcement, ("reinforcement",), "remove it"),
         (study.seismic_kh.acts, ("seismic_kh",), "remove it"),
         (study.tension_crack and study.tension_crack.water_depth, ("tension_crack", "water_depth"), "remove it"),
         (placed, ("surcharges", *placed[:1]), "let it cover the whole crest"),

@@ -6,8 +6,9 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Priv
 
 from rbd.equilibrium.methods import RIGOROUS
 from rbd.errors import Reading
-from rbd.limits import MAX_LAYERS, MAX_SURCHARGES, MAX_TARGETS
+from rbd.limits import MAX_LAYERS, MAX_MEMBERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
+from rbd.study.reinforcement import LineLoad, Reinforcement
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
 from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
 from rbd.study.values import (
@@ -93,6 +94,10 @@ class Study(Keys):
     """kN/m3."""
     surcharges: Annotated[tuple[Surcharge, ...], Field(max_length=MAX_SURCHARGES)] = ()
     """Loads on the ground, independent of each other."""
+    line_loads: Annotated[tuple[LineLoad, ...], Field(max_length=MAX_SURCHARGES)] = ()
+    """Forces on the ground, independent of each other."""
+    reinforcement: Annotated[tuple[Reinforcement, ...], Field(max_length=MAX_MEMBERS)] = ()
+    """[Nails, anchors, geosynthetics and piles](reinforcement.md)."""
     seismic_kh: Annotated[Quantity, within(0, 1)] = ZERO
     """Horizontal pseudo-static coefficient, on the weight of the soil, in the direction of sliding."""
     tension_crack: TensionCrack | None = None
@@ -164,7 +169,7 @@ class Study(Keys):
 
     def as_keys(self) -> dict[str, Any]:
         """As in a file that means the same: with every default, but no shape or method that was left open."""
-        keys = self.model_dump(mode="json", exclude_none=True)
+        keys = self.model_dump(mode="json", exclude_none=True, by_alias=True)
         for group, name in (("surfaces", "shape"), ("analysis", "method")):
             if name not in getattr(self, group).model_fields_set:
                 del keys[group][name]

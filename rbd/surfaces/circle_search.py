@@ -99,10 +99,18 @@ def _neighbours(space: SearchSpace, centres: FloatArray, step: FloatArray) -> tu
     chords = Chords(space, ends[:, 0], ends[:, 1])
     depth, change = np.repeat(centres[:, 2], len(_MOVES)), 1.5 * np.repeat(step, len(_MOVES))
     tangents = [chords.depth_of(chords.touching(line)) for line in space.section.boundaries]
+    tangents += [_past_nearest_tail(space, chords, depth)] if space.section.members else []
     depths = np.clip([depth, depth - change, depth + change, *tangents], 0, space.deepest)
     rows = np.repeat(np.arange(len(ends)), len(depths))
     trials = np.column_stack([ends[rows], depths.T.ravel()]).reshape(len(centres), -1, 3)
     return trials, Surfaces(chords.x[rows], chords.y[rows], chords.bulge_at(depths).T.ravel()), chords.admissible[rows]
+
+
+def _past_nearest_tail(space: SearchSpace, chords: Chords, depth: FloatArray) -> FloatArray:
+    """Of the depths at which each circle just escapes a member, the nearest to its own. F has a crease there."""
+    tails = np.repeat(space.section.beyond_tails.T[:, :, None], len(depth), axis=2)
+    depths = np.array([chords.depth_of(chords.passing(x, y)) for x, y in tails])
+    return np.asarray(depths[abs(depths - depth).argmin(axis=0), np.arange(len(depth))])
 
 
 def circles_near(

@@ -42,6 +42,10 @@ class Chords:
         """The least bulge at which the arc reaches down to a line: 0 if the chord already does."""
         return _touching(self.x, self.y, line.pieces, TOLERANCE)
 
+    def passing(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        """The bulge of the arc through one point for each pair of ends: 0 for a point on or above the chord."""
+        return _passing(self.x, self.y, np.ascontiguousarray(x), np.ascontiguousarray(y), TOLERANCE)
+
     def bulge_at(self, depth: FloatArray) -> FloatArray:
         within, beyond = np.clip(depth, 0, 1), np.clip(depth - 1, 0, 1)
         return np.asarray(self.least + within * (self.most - self.least) + beyond * self._beyond)
@@ -81,6 +85,14 @@ def _through(chord: _Chord, x: float, y: float, tolerance: float) -> float:
     # The centre lies `lift` above the middle of the chord.
     lift = (half**2 - (x - middle_x) ** 2 - (y - middle_y) ** 2) / (2 * below)
     return half / (math.sqrt(lift * lift + half * half) + lift)
+
+
+@compiled
+def _passing(x: FloatArray, y: FloatArray, at_x: FloatArray, at_y: FloatArray, tolerance: float) -> FloatArray:
+    bulge = np.empty(len(x))
+    for row in range(len(x)):
+        bulge[row] = _through(_chord(x, y, row), at_x[row], at_y[row], tolerance)
+    return bulge
 
 
 @compiled

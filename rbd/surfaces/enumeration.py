@@ -23,6 +23,8 @@ _LOCAL = 0.1
 _ALONG_BASE = 0.25
 # Circles at the edges of loads come on top of the count, as this share of it for each edge.
 _UNDER_LOADS = 0.025
+# So do circles that escape a member, as this share of it.
+_PAST_MEMBERS = 0.15
 
 _BATCH = 4096
 _DRAWS_PER_CIRCLE = 60
@@ -36,6 +38,8 @@ def enumerate_circles(space: SearchSpace, count: int) -> Surfaces:
     if len(edges := _load_edges(space)):
         share = 1.0 if space.section.relief < space.section.size else min(_UNDER_LOADS * len(edges), 0.5)
         found.append(_drawn(space, partial(_under_loads, space, edges), max(round(share * count), 24 * len(edges))))
+    if space.section.members and not level:
+        found.append(_drawn(space, partial(_past_members, space, _EndDensity(space)), round(_PAST_MEMBERS * count)))
     return join(found)
 
 
@@ -77,14 +81,22 @@ def _under_loads(space: SearchSpace, edges: FloatArray, draws: FloatArray) -> Su
     return take(found, chords.admissible & (found.direction == direction))
 
 
+def _past_members(space: SearchSpace, ends: "_EndDensity", draws: FloatArray) -> Surfaces:
+    """Circles just beyond a member's tail, and circles with an end just beside a head; some are both."""
+    exit_draw, entry_draw, depth, toe_draw, member_draw, kind_draw, side_draw = draws.T
+    exits, entries, direction = ends.pairs(exit_draw, entry_draw, toe_draw < 2 * _THROUGH_TOE, side_draw)
+    heads = space.beside_heads[(exit_draw * len(space.beside_heads)).astype(int)]
+    exits = np.where(kind_draw < 0.4, np.clip(heads, *space.exit_range), exits)
+    entries = np.where(kind_draw > 0.9, np.clip(heads, *space.entry_range), entries)
+    chords, tails = Chords(space, exits, entries), space.section.beyond_tails
+    past = chords.depth_of(chords.passing(*tails[:, (member_draw * tails.shape[1]).astype(int)]))
+    depth = np.where((kind_draw > 0.2) & (kind_draw < 0.9) & (past > 0), past, depth)
+    return take(chords.circles(depth), chords.admissible & (direction * (entries - exits) > 0))
+
+
 def _circles(space: SearchSpace, ends: "_EndDensity", draws: FloatArray) -> Surfaces:
     exit_draw, entry_draw, depth, toe_draw, tangent_draw, local_draw, side_draw = draws.T
-    leftward = side_draw < ends.leftward_share
-    exits, entries = np.empty((2, len(draws)))
-    for direction, rows in ((1, leftward), (-1, ~leftward)):
-        exits[rows] = ends.exits(direction, exit_draw[rows], toe_draw[rows] < _THROUGH_TOE)
-        entries[rows] = ends.entries(direction, entry_draw[rows])
-    direction_of = np.where(leftward, 1, -1)
+    exits, entries, direction_of = ends.pairs(exit_draw, entry_draw, toe_draw < _THROUGH_TOE, side_draw)
 
     shortest = max(2 * space.limits.min_depth, 0.02 * space.section.size)
     length = shortest * (3 * space.section.size / shortest) ** entry_draw
@@ -142,6 +154,17 @@ class _EndDensity:
         first, last = np.interp(limits, self.stations, total)
         stations: FloatArray = np.interp(first + (last - first) * draws, total, self.stations).clip(*limits)
         return stations
+
+    def pairs(
+        self, exit_draw: FloatArray, entry_draw: FloatArray, at_toe: BoolArray, side_draw: FloatArray
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Exits, entries, and the direction in which each pair is meant to slide."""
+        leftward = side_draw < self.leftward_share
+        exits, entries = np.empty((2, len(side_draw)))
+        for direction, rows in ((1, leftward), (-1, ~leftward)):
+            exits[rows] = self.exits(direction, exit_draw[rows], at_toe[rows])
+            entries[rows] = self.entries(direction, entry_draw[rows])
+        return exits, entries, np.where(leftward, 1.0, -1.0)
 
     def exits(self, direction: int, draws: FloatArray, at_toe: BoolArray) -> FloatArray:
         anywhere = self._draw(self.weights[direction, 1], self.space.exit_range, draws)

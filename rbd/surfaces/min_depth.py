@@ -3,8 +3,8 @@
 import numpy as np
 
 from rbd.geometry.frame import faces
-from rbd.geometry.polyline import TOLERANCE, Polyline
-from rbd.geometry.section import Section
+from rbd.geometry.polyline import Polyline
+from rbd.geometry.section import LINE_WIDTH, Section
 
 _USUAL = 0.5
 _SHARE_OF_HEIGHT = 0.1
@@ -18,7 +18,7 @@ _SAMPLES = 2000
 def default_min_depth(section: Section, toe: float | None) -> float:
     """0.5 m, or less where that would hide a mechanism: of a low face, a narrow load or a thin cover."""
     height = max((face.height for face in faces(section.ground, toe)), default=0.0)
-    widths = [right - left for left, right in section.strips if TOLERANCE < right - left < np.inf]
+    widths = [right - left for left, right in section.strips if 2 * LINE_WIDTH < right - left < np.inf]
     if height < _USUAL and widths:  # on ground that is all but level, the load sets the scale
         height = max(height, *widths)
     depth = min(_USUAL, _SHARE_OF_HEIGHT * (height or section.depth), *(width / 2 for width in widths))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray
+from rbd.arrays import BoolArray, FloatArray, ratio
 from rbd.geometry.polyline import TOLERANCE
 from rbd.geometry.section import UNDERSIDE, Section
 from rbd.surfaces import draping
@@ -21,6 +21,7 @@ from rbd.surfaces.space import SearchSpace
 SEGMENTS = 6
 # A surface is guided if this share of its width lies on the floor of a seam, or that share on any boundary.
 _IN_A_SEAM, _ON_A_BOUNDARY = 0.1, 0.4
+_NEAR_A_TAIL = 0.05  # as a share of the chord
 
 
 class Trials(NamedTuple):
@@ -64,10 +65,20 @@ def repaired(space: SearchSpace, x: FloatArray, y: FloatArray) -> Trials:
 
 
 def guided(section: Section, polylines: Surfaces) -> BoolArray:
-    """Whether the ground gives each its shape: it runs in a seam, or for a long way on a boundary or the base."""
+    """Whether the ground gives each its shape: it runs in a seam, or for a long way on a boundary or the base,
+    or round the tails of members."""
     x, y = np.ascontiguousarray(polylines.x), np.ascontiguousarray(polylines.y)
     on_boundary, in_seam = draping.guided_shares(x, y, _lines(section), UNDERSIDE)
-    return np.asarray((in_seam >= _IN_A_SEAM) | (on_boundary >= _ON_A_BOUNDARY))
+    return np.asarray((in_seam >= _IN_A_SEAM) | (on_boundary >= _ON_A_BOUNDARY) | _round_tails(section, x, y))
+
+
+def _round_tails(section: Section, x: FloatArray, y: FloatArray) -> BoolArray:
+    points, near = x + 1j * y, np.zeros(len(x), dtype=bool)
+    starts, steps = points[:, :-1], np.diff(points)
+    for tail in section.beyond_tails[0] + 1j * section.beyond_tails[1]:
+        along = np.clip(ratio(((tail - starts) * steps.conj()).real, abs(steps) ** 2), 0, 1)
+        near |= abs(starts + along * steps - tail).min(axis=1) < _NEAR_A_TAIL * abs(points[:, -1] - points[:, 0])
+    return near
 
 
 @lru_cache(maxsize=64)

@@ -12,6 +12,7 @@ from rbd.surfaces.shapes import Surfaces
 
 # Soil on the base that is thinner than this share of the relief is too thin for a circle to stay in.
 _THIN_ON_BASE = 0.3
+_BESIDE = 0.005  # m
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class SearchSpace:
     def ground(self) -> Polyline:
         section, reach = self.section, self.section.reach
         loaded = [x for strip in section.strips for x in strip if np.isfinite(x)]
+        loaded += self.section.beyond_tails[0].tolist()
         asked = [*(self.limits.exit or ()), *(self.limits.entry or ())]
         left = min([section.ground.x[0] - reach, *asked, *(x - reach / 2 for x in loaded)])
         right = max([section.ground.x[-1] + reach, *asked, *(x + reach / 2 for x in loaded)])
@@ -83,8 +85,16 @@ class SearchSpace:
             self.ground.stations,
             self.station_at(edges[np.isfinite(edges)]),
             *map(self.outcrops, self.section.guides),
+            self.beside_heads,
         ]
         return np.unique(np.concatenate(found).round(9))
+
+    @cached_property
+    def beside_heads(self) -> FloatArray:
+        """The stations just either side of each member's head, where a surface passes between members."""
+        x, y = np.reshape([member.head for member in self.section.members], (-1, 2)).T
+        stations = self.ground.station(x, y)
+        return np.asarray(np.clip([stations - _BESIDE, stations + _BESIDE], 0, self.ground.stations[-1]).ravel())
 
     def nearest_landmark(self, stations: FloatArray) -> FloatArray:
         marks = self.landmarks

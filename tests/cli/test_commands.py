@@ -91,11 +91,19 @@ def test_check_lists_the_layers_and_lines_as_it_read_them(rbd, tmp_path):
 
 def test_draw_pictures_the_section_as_it_was_read(rbd, tmp_path):
     path = write_study(tmp_path, EVERYTHING, designs={"angle": [15, 20]})
-    assert rbd("draw", path)[:2] == (0, "Wrote study-section.png\n")
+    assert rbd("draw", path)[1].endswith("Wrote study-section.png\n")
     rbd("draw", path, "--out", "a/b.svg")
     picture = (tmp_path / "a" / "b.svg").read_text("utf-8")
     assert all(
         words in picture
         for words in ("sand", "Water table", "Strip load 25 kPa", "Toe at (0, 0)", "Designs, 15° to 20°")
     )
-    assert rbd("draw", path, "--out", path)[0] == 2
+    (tmp_path / "mine.pdf").write_text("mine")
+    assert [rbd("draw", path, "--out", name)[0] for name in (path, "mine.pdf", "b.pdf", "b.pdf", "a/b.svg")] == [
+        2,
+        2,
+        0,
+        0,
+        0,
+    ]
+    assert rbd("draw", path)[0] == 0

@@ -12,7 +12,7 @@ from tests.support import CLAY, write_study
 HEADER = ["Soil", "Top", "Gamma", "cu", "cu COV"]
 SOILS = [["crust", None, 19, 60, 0.3], ["soft clay", -1, 18, 45, 0.3], ["firm clay", -2, 19, 50, 0.3]]
 SECTION = (
-    "Chainage,Ground level,Water level,Top of clay,Piezo 3 (ft)\n0,9,6,5,10\n22,9,5,,20\n41,2,1,0,5\n60,2,1,-1,5\n"
+    "Chainage,Ground level,Water level,Top of clay,Piezo 3 (cm)\n0,9,6,5,10\n22,9,5,,20\n41,2,1,0,5\n60,2,1,-1,5\n"
 )
 
 
@@ -144,8 +144,8 @@ def test_each_line_takes_its_own_column(tmp_path):
     found = load(tmp_path, {"s.csv": SECTION}, **keys)
     assert (found.ground[1], found.water_table[1]) == ((22, 9), (22, 5))
     assert found.layers[1].top == ((0, 5), (41, 0), (60, -1))
-    assert "s.csv: column 'Piezo 3 (ft)' is ignored" in found.reading.ignored
-    assert load(tmp_path, **keys | {"water_table": "s.csv#piezo 3"}).water_table[1] == (22, pytest.approx(6.096))
+    assert "s.csv: column 'Piezo 3 (cm)' is ignored" in found.reading.ignored
+    assert load(tmp_path, **keys | {"water_table": "s.csv#piezo 3"}).water_table[1] == (22, 0.2)
 
 
 def test_lines_side_by_side_have_their_own_x(tmp_path):
@@ -162,7 +162,7 @@ def test_lines_side_by_side_have_their_own_x(tmp_path):
     [
         ({"base": "s.csv"}, "has no column for base; name one"),
         ({"water_table": "s.csv#Piezo 4"}, "has no column 'Piezo 4'; choose from 'Chainage'"),
-        ({"water_table": "d.csv#Depth to water"}, "is in 'depth'"),
+        ({"water_table": "d.csv#Depth to water"}, "is a depth; give elevations"),
         ({"water_table": "d.csv"}, "has no column for water_table"),
         ({"water_table": "t.csv"}, "x is '22 159', which may be two numbers"),
     ],
@@ -190,3 +190,38 @@ def test_a_linked_study_has_its_tables_beside_the_file_itself(tmp_path):
     (tmp_path / "real" / "w.csv").write_text("0,2\n9,2")
     found = rbd.load_study(tmp_path / "link.yaml")
     assert (found.water_table[0], "the study is a link" in found.reading.warnings[0]) == ((0, 2), True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(ft),(ft)\nStation,Elevation\n0,0\n100,50",
+        "Chainage (km),Level,Ground type,Terrain\n0+000,0,fill,grass\n0+030.48,15.24,clay,",
+        "Point,Distance,Level\n1,0,0\n2,30.48,15.24\nTotal,30.48,15.24",
+        "Chainage;Level;Water level\n0;0;9,5\n30.480;15.240;9,5",
+    ],
+    ids=range(4),
+)
+def test_a_survey_among_other_things(tmp_path, text):
+    assert load(tmp_path, {"g.csv": text}, ground="g.csv").ground == ((0, 0), (30.48, 15.24))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Station,Elevation (ft)\n0+00,0\n1+00,50", "'Station' has no unit, but 'Elevation .ft.' is in feet"),
+        (",Depth (m bgl)\nChainage,Ground\n0,1\n9,4", "'Ground' is a depth"),
+        ("X,Y,Ground level\n0,0,1\n9,5,4", "as a plan has"),
+        ("Distance,Code,Offset,Level\n0,a,0,1\n9,b,0.1,4", "both give x"),
+    ],
+)
+def test_a_survey_that_may_mean_something_else_is_refused(tmp_path, text, words):
+    with pytest.raises(rbd.StudyError, match=words):
+        load(tmp_path, {"g.csv": text}, ground="g.csv")
+
+
+def test_an_unknown_unit_in_a_format_is_refused_and_a_deviation_has_the_unit_of_its_mean(tmp_path):
+    with pytest.raises(rbd.StudyError, match="cu is '60kg/cm2'"):
+        edited(tmp_path, lambda sheet: setattr(sheet["D2"], "number_format", '0.00" kg/cm2"'))
+    found = load(tmp_path, {"l.csv": "Soil,Gamma,c (MPa),c std\na,19,0.03,0.006"}, layers="l.csv")
+    assert found.layers[0].cohesion.std == 6

@@ -10,11 +10,12 @@ from pypdf import PdfReader
 
 from rbd.charts.gallery import save_charts
 from rbd.outputs.provenance import study_hash
+from rbd.outputs.records import DesignResult
 from rbd.pipeline.plan import Plan
 from rbd.report.details import slice_table
 from rbd.report.page import report_page
 from rbd.version import VERSION
-from tests.support import CLAY, study
+from tests.support import CIRCLE, CLAY, EVERYTHING, POLYLINE, case, study
 
 NAME = "<b>$x_1$ & {clay}</script>$\\frac$"
 KEYS = CLAY | {
@@ -109,13 +110,21 @@ def test_in_print_the_first_page_holds_the_recommendations_the_section_and_the_c
     first, *rest = (" ".join(page.extract_text().split()) for page in pages)
     assert [round(float(side) / 72 * 25.4) for side in pages[0].mediabox.upper_right] == [210, 297]
     assert all(words in first for words in ("Recommendation", "With twice the surfaces"))  # the section is between
-    assert rest[0].startswith("Warnings and notes")
+    assert ("Warnings and notes" in rest[0], "twice the surfaces" in rest[0]) == (True, False)
     assert any("Slices, for a check by hand" in text and "Sum" in text for text in rest)
     assert "cohesion.mean" not in " ".join([first, *rest])
 
 
-def test_the_slices_add_up_to_the_factor_of_safety(report):
-    design = report[0].scenarios[1].featured[0]
-    found = slice_table(design)
-    driving = float(found["totals"][[name for name, _ in found["headings"]].index("V sin \u03b1")])
-    assert found["strength"] / driving == pytest.approx(design.system.fs_min, rel=0.005)
+@pytest.mark.parametrize(
+    ("method", "surface"),
+    [
+        *((name, CIRCLE) for name in ("ordinary", "bishop", "janbu", "spencer")),
+        ("janbu", POLYLINE),
+        ("spencer", POLYLINE),
+    ],
+)
+def test_the_slices_balance_at_the_factor_of_safety_with_a_pond_a_crack_and_an_earthquake(method, surface):
+    found = case(EVERYTHING, surfaces={"given": [surface]}, analysis={"method": method})
+    design = DesignResult(found, found.system.run(found.evaluate()))
+    table = slice_table(design)
+    assert table["resisting"] / table["driving"] == pytest.approx(design.system.fs_min, rel=0.003)

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 import rbd
-from tests.support import CASES, keys_of, limit_state, moved, study
+from tests.support import CASES, fs_of, keys_of, limit_state, moved, study
 from tests.validation.table import FACTORS, PUBLISHED, kind, least_fs, section, settings
 
 # Not cases 2 and 6: their lambda depends on the thickness of a weak layer that the paper does not give.
@@ -103,3 +103,11 @@ def test_barely_driven_polylines_are_not_taken_for_the_most_probable(name, metho
     keys = keys_of(CASES / f"{name}.yaml") | {"surfaces": {"shape": "noncircular", "count": 2000}}
     found = rbd.analyze(study(keys, analysis={"method": method}))
     assert found.beta_min == pytest.approx((found.fs_min - 1) / 0.21, abs=0.15)
+
+
+def test_clouterre_lies_between_slide2_and_the_paper():
+    """They differ in whether F divides the nails' forces, and agree where F is near 1."""
+    slide2, paper = (1.123, 1.043, 0.989, 0.945, 0.922, 0.923), (1.176, 1.07, 0.989, 0.929, 0.893, 0.887)
+    keys = section("nails-clouterre")
+    found = fs_of(keys, *keys["surfaces"]["given"], analysis=settings("janbu"))
+    assert found == pytest.approx(np.clip(found, np.minimum(slide2, paper), np.maximum(slide2, paper)), abs=0.002)

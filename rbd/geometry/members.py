@@ -1,0 +1,68 @@
+"""Where nails, anchors, sheets and piles lie."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.geometry.polyline import Polyline
+
+Point = tuple[float, float]
+
+# A head this close to the ground bears on it, through its plate or the facing (m).
+_HEAD_ROOM = 0.3
+_STATIONS = 65
+
+
+@dataclass(frozen=True)
+class Member:
+    """A straight piece in the working frame."""
+
+    head: Point
+    tail: Point
+    row: int
+    """The entry of the study that it comes from, whose capacities it shares."""
+    bonded_from: float = 0.0
+    """The distance from the head at which its bond starts."""
+    is_pile: bool = False
+    has_head: bool = True
+    """False if the head is in the air, as when a design has dug the face away."""
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.head, self.tail)
+
+    def at(self, distance: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The points at these distances from the head."""
+        (x0, y0), (x1, y1), share = self.head, self.tail, distance / self.length
+        return x0 + (x1 - x0) * share, y0 + (y1 - y0) * share
+
+    def stations(self, ground: Polyline) -> FloatArray:
+        """Distances from the head, with one wherever its bond starts or it passes through the ground."""
+        found: list[FloatArray] = [np.linspace(0, self.length, _STATIONS), np.array([self.bonded_from])]
+        (x0, _), (x1, _) = self.head, self.tail
+        if abs(x1 - x0) > 1e-6:
+            cover = ground.combined(Polyline.through(sorted((self.head, self.tail))), np.subtract)
+            found.append((cover.combined(Polyline.level(0.0), np.maximum).x - x0) / (x1 - x0) * self.length)
+        return np.unique(np.clip(np.concatenate(found), 0, self.length))
+
+    def buried_length(self, ground: Polyline) -> float:
+        stations = self.stations(ground)
+        x, y = self.at((stations[1:] + stations[:-1]) / 2)
+        return float(np.diff(stations) @ (y <= ground.at(x) + 1e-6))
+
+
+def into_the_ground(head: Point, length: float, dip: float, ground: Polyline) -> Point:
+    """The tail of a bar, on whichever side it has more cover; if both are alike, into the main face."""
+    run, drop = length * math.cos(math.radians(dip)), length * math.sin(math.radians(dip))
+    along = np.linspace(0, run, _STATIONS)
+    side = -1 if ground.at(head[0] - along).mean() > ground.at(head[0] + along).mean() + 1e-6 else 1
+    return head[0] + side * run, head[1] - drop
+
+
+def bears_on(head: Point, ground: Polyline) -> bool:
+    """Whether a head is in the ground or on it."""
+    x, y = np.array([head]).T
+    near = ground.between(head[0] - 1, head[0] + 1)
+    return bool(y <= ground.at(x)) or math.dist(head, np.ravel(near.point(near.station(x, y)))) <= _HEAD_ROOM
