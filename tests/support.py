@@ -105,7 +105,9 @@ def moved(keys, facing=1, dx=0.0, dy=0.0):
 
     def line(value):
         if isinstance(value, dict):
-            return value | {"mean": value["mean"] + dy}
+            return lines_in(value, ("mean", "line"))
+        if isinstance(value, str):
+            return value
         return [[facing * x + dx, y + dy] for x, y in value] if isinstance(value, list) else value + dy
 
     def surface(given):
@@ -122,7 +124,8 @@ def moved(keys, facing=1, dx=0.0, dy=0.0):
         return group | {name: line(group[name]) for name in names if name in group}
 
     result = lines_in(keys, ("ground", "base", "water_table"))
-    result["layers"] = [lines_in(layer, ("top", "datum")) for layer in keys["layers"]]
+    result["layers"] = [lines_in(layer, ("top", "datum", "polygon", "piezometric_line")) for layer in keys["layers"]]
+    result["heads"] = [lines_in(entry, ("at", "head")) for entry in keys.get("heads", [])]
     result["surcharges"] = [
         s | {edge: facing * s[edge] + dx for edge in ("from_x", "to_x") if edge in s}
         for s in keys.get("surcharges", [])

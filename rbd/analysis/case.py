@@ -111,7 +111,7 @@ def _averaging(study: Study, stability: Stability, autocorrelations: tuple[Autoc
     fields = tuple(strength for strength in strengths_of(parameters) if autocorrelations[strength[0]].varies)
     if fields and not study.analysis.pnet.as_published:
         influence = Influence.of(section, parameters, METHODS[study.method].balance)
-    unloaded = replace(section, water_table=None, strips=(), members=())
+    unloaded = replace(section.dry, strips=(), members=())
     return SpatialAveraging(unloaded, autocorrelations, fields, influence, stability.slice_count)
 
 
@@ -139,7 +139,7 @@ def _search(terrain: Terrain, design: Design | None, settings: SurfaceSearch) ->
         exit=settings.exit and frame.working_range(settings.exit),
         entry=settings.entry and frame.working_range(settings.entry),
     )
-    space = SearchSpace(replace(section, water_table=None, crack_depth=0.0), limits)
+    space = SearchSpace(replace(section.dry, crack_depth=0.0, wet_line=None), limits)
     return Search(space, settings.count, None, settings.shape == "noncircular")
 
 

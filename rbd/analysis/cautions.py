@@ -16,6 +16,7 @@ from rbd.geometry.section import Section
 from rbd.limits import MAX_MAGNITUDE
 from rbd.soil.parameters import Parameter
 from rbd.study.model import Study
+from rbd.study.water import deviation_of
 
 # Water shallower than this is the roughness of a survey (m).
 _PUDDLE = 0.05
@@ -43,6 +44,8 @@ def cautions_about(study: Study) -> Iterator[str]:
                     f"{strength.name} has a coefficient of variation of only {strength.std / strength.mean:.1%} (write"
                     " 30% as 0.3)"
                 )
+        if soil.saturated_mean < weight.mean:
+            yield f"layers.{soil.name}.saturated_unit_weight is below its unit_weight (is it the buoyant weight?)"
         if soil.cohesion.mean > 1000:
             yield f"{soil.cohesion.name} is {soil.cohesion.mean:g} kPa (is it in Pa or psf?)"
         if soil.ru.mean and terrain.water_table:
@@ -57,9 +60,11 @@ def cautions_about(study: Study) -> Iterator[str]:
         and simulation.samples * least < 3.7 <= simulation.samples
     ):
         yield f"{simulation.samples:,} plain samples can never confirm a target of {least:g} (use importance sampling)"
-    lines = {"base": study.base, "water_table": study.water_table} | {
-        f"layers.{layer.name}.top": layer.top for layer in study.layers
-    }
+    lines = (
+        {"base": study.base, "water_table": terrain.drawing.water_table}
+        | study.water_lines
+        | {f"layers.{layer.name}.top": layer.top for layer in study.layers}
+    )
     for name, line in lines.items():
         if (
             study.ground
@@ -78,7 +83,8 @@ def cautions_about(study: Study) -> Iterator[str]:
     if terrain.drawn_water:
         yield from _about_water(terrain, parameters.water_rise.std, ordinary=study.method == "ordinary")
     section = terrain.section(None)
-    yield from _about_section(section, tuple(soil.name for soil in parameters.soils))
+    yield from _about_section(section, tuple(str(layer.name) for layer in study.layers))
+    yield from _about_history(study)
     for load, (left, right) in zip(parameters.surcharges, section.strips, strict=True):
         if right <= section.span[0] or left >= section.span[1]:
             yield f"{load.name.rpartition('.')[0]} lies beyond the ends of the ground, so it loads nothing"
@@ -115,13 +121,23 @@ def _about_water(terrain: Terrain, deviation: float, *, ordinary: bool) -> list[
 
 @lru_cache(maxsize=64)
 def _about_section(section: Section, names: tuple[str, ...]) -> list[str]:
-    roofs = [roof.combined(section.base, np.maximum) for roof in section.roofs]
     dry = section.water_table and section.water_table.combined(section.base, np.subtract).y.max() < 0
     return ["water_table is below the base, so the slope is dry (it is an elevation, not a depth)"] * bool(dry) + [
         f"layer '{name}' has no soil between the ground and the base (tops are elevations, not depths)"
-        for name, roof, floor in zip(names, roofs, [*roofs[1:], section.base], strict=True)
-        if roof.combined(floor, np.subtract).y.max() <= TOLERANCE
+        for soil, name in enumerate(names)
+        if all(roof.combined(floor, np.subtract).y.max() <= TOLERANCE for roof, floor in section.strata_of(soil))
     ]
+
+
+def _about_history(study: Study) -> Iterator[str]:
+    histories = [layer.shansep for layer in study.layers if layer.shansep]
+    if histories and any(load.consolidated is None for load in study.surcharges):
+        yield (
+            "soil with shansep is taken to have gained strength under the surcharges, which is unsafe for traffic"
+            " or new loads (set their consolidated to false, or to true)"
+        )
+    if deviation_of(study.water_table) and any(history.below_water_only for history in histories):
+        yield "shansep.below_water_only applies below the mean water table, however high the water rises"
 
 
 def _about_spread(variable: Parameter) -> Iterator[str]:
@@ -130,7 +146,11 @@ def _about_spread(variable: Parameter) -> Iterator[str]:
     cov = variable.std / variable.mean
     if cov > 1.5:
         yield f"{variable.name} has a coefficient of variation of {cov:g}, which is {cov:.0%} (write 30% as 0.3)"
-    elif not variable.lognormal and (negative := NormalDist().cdf(-1 / cov)) > 0.001:
+    elif (
+        not variable.lognormal
+        and not (variable.bounds and variable.bounds[0] >= 0)
+        and (negative := NormalDist().cdf(-1 / cov)) > 0.001
+    ):
         yield (
             f"{variable.name} is normal and so negative at {negative:.1%} of points, which is not clipped (try"
             " lognormal)"

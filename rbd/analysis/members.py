@@ -82,5 +82,5 @@ def _friction_around(study: Study, section: Section, row: int) -> float:
     """The tan(phi) of the soil at the middle of a row's lowest member."""
     member = min((member for member in section.members if member.row == row), key=lambda member: member.head[1])
     x, y = ((head + tail) / 2 for head, tail in zip(member.head, member.tail, strict=True))
-    layer = study.layers[sum(line.elevation(x) > y for line in section.boundaries)]
+    layer = study.layers[section.soils[sum(line.elevation(x) > y for line in section.boundaries)]]
     return math.tan(math.radians(layer.friction.mean)) if layer.friction_angle else layer.friction.mean

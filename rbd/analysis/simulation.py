@@ -185,7 +185,9 @@ def _least_fs(evaluated: Evaluated) -> float:
 def _images(slope: RandomSlope, normals: FloatArray) -> tuple[FieldImage, ...]:
     properties = slope.soil.properties(normals)
     return tuple(
-        FieldImage(f.variable.name, f.layer, f.grid.x, f.grid.y, properties[f.cells].reshape(f.grid.shape))
+        FieldImage(
+            f.variable.name, f.layer, f.grid.x, f.grid.y, f.variable.bounded(properties[f.cells]).reshape(f.grid.shape)
+        )
         for f in slope.soil.fields
         if f.layer is not None
     )

@@ -6,19 +6,22 @@ from dataclasses import replace
 from rbd.equilibrium.methods import METHODS
 from rbd.geometry.frame import Frame
 from rbd.geometry.section import LINE_WIDTH
-from rbd.soil.parameters import Capacities, Parameter, Parameters, Soil
+from rbd.soil.parameters import Capacities, Parameter, Parameters, Soil, StressHistory
 from rbd.study.extras import Janbu
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
 from rbd.study.site import Fluctuation, Layer
-from rbd.study.values import ZERO, Distribution, RandomLevel
+from rbd.study.values import ZERO, Distribution
+from rbd.study.water import deviation_of
 from rbd.variability.autocorrelation import Autocorrelation
 
 
 def parameters_of(study: Study, frame: Frame) -> Parameters:
-    water = study.water_table
     return Parameters(
-        soils=tuple(_soil(layer, frame) for layer in study.layers),
+        soils=(
+            *(_soil(layer, frame) for layer in study.layers),
+            *(_undrained(study.layers[i], frame) for i in split_at_the_water(study)),
+        ),
         surcharges=(
             *(_parameter(f"surcharges.{i}.pressure", load.pressure) for i, load in enumerate(study.surcharges)),
             *(
@@ -28,14 +31,24 @@ def parameters_of(study: Study, frame: Frame) -> Parameters:
         ),
         seismic_kh=_parameter("seismic_kh", study.seismic_kh),
         model_factor=_parameter("model_factor", study.model_factor),
-        water_rise=Parameter(
-            "water_table", 0.0, water.deviation if isinstance(water, RandomLevel) else 0.0, lognormal=False
-        ),
+        water_rise=Parameter("water_table", 0.0, deviation_of(study.water_table), lognormal=False),
         water_unit_weight=study.water_unit_weight,
         crack_water_depth=study.tension_crack.water_depth if study.tension_crack else None,
         chart_quantities=_chart_quantities(study) if METHODS[study.method].by_charts else (),
         reinforcement=tuple(_capacities(f"reinforcement.{i}", row) for i, row in enumerate(study.reinforcement)),
+        head_rises=tuple(
+            Parameter(path, 0.0, deviation_of(line), lognormal=False) for path, line in study.water_lines.items()
+        ),
+        consolidated_loads=(
+            *(load.consolidated is not False for load in study.surcharges),
+            *(False for _ in study.line_loads),
+        ),
     )
+
+
+def split_at_the_water(study: Study) -> list[int]:
+    """The layers that are another soil below the water table. Those soils follow the layers, in this order."""
+    return [index for index, layer in enumerate(study.layers) if layer.shansep and layer.shansep.below_water_only]
 
 
 def _capacities(path: str, row: Reinforcement) -> Capacities:
@@ -61,10 +74,10 @@ def _chart_quantities(study: Study) -> tuple[Parameter, ...]:
 
 
 def autocorrelations_of(study: Study) -> tuple[Autocorrelation, ...]:
-    """One for each layer. A layer with fixed strength has nothing that fluctuates."""
+    """One for each soil. One with fixed strength has nothing that fluctuates."""
     found = []
-    for layer in study.layers:
-        random = layer.cohesion.deviation or layer.friction.deviation
+    for layer in (*study.layers, *(study.layers[index] for index in split_at_the_water(study))):
+        random = layer.has_random_strength
         scales = (layer.fluctuation or study.fluctuation if random else None) or Fluctuation()
         otherwise = scales.scale or math.inf
         found.append(Autocorrelation(scales.horizontal or otherwise, scales.vertical or otherwise, scales.model))
@@ -72,8 +85,27 @@ def autocorrelations_of(study: Study) -> tuple[Autocorrelation, ...]:
 
 
 def _soil(layer: Layer, frame: Frame) -> Soil:
+    return _undrained(layer, frame) if layer.shansep and not layer.shansep.below_water_only else _drained(layer, frame)
+
+
+def _undrained(layer: Layer, frame: Frame) -> Soil:
+    keys, path = layer.shansep, f"layers.{layer.name}.shansep"
+    assert keys
+    history = _parameter(f"{path}.ocr", keys.ocr) if keys.ocr else _parameter(f"{path}.pop", keys.pop or ZERO)
+    exponent, nothing = _parameter(f"{path}.exponent", keys.exponent), Parameter(f"{path}.none", 0.0)
+    return replace(
+        _drained(layer, frame),
+        cohesion=_parameter(f"{path}.ratio", keys.ratio, 1 / (layer.sample_size or math.inf)),
+        friction=nothing,
+        cohesion_gradient=nothing,
+        shansep=StressHistory(exponent, history, keys.ocr is not None, keys.minimum, keys.consolidated),
+    )
+
+
+def _drained(layer: Layer, frame: Frame) -> Soil:
+    """Or undrained with a strength that is given."""
     path, sampling = f"layers.{layer.name}", 1 / (layer.sample_size or math.inf)
-    in_degrees = layer.friction_angle is not None
+    in_degrees, saturated = layer.friction_angle is not None, layer.saturated_unit_weight
     friction = f"{path}.friction_{'angle' if in_degrees else 'coefficient'}"
     datum = layer.datum if layer.datum is not None else layer.top[0][1] if layer.top else frame.y
     return Soil(
@@ -85,10 +117,13 @@ def _soil(layer: Layer, frame: Frame) -> Soil:
         cohesion_gradient=_parameter(f"{path}.cohesion_gradient", layer.cohesion_gradient),
         datum=frame.working_y(datum),
         cross_correlation=layer.cross_correlation,
+        saturated_weight=_parameter(f"{path}.saturated_unit_weight", saturated, sampling) if saturated else None,
     )
 
 
 def _parameter(name: str, quantity: Distribution, sampling: float = 0.0, *, in_degrees: bool = False) -> Parameter:
-    return Parameter(
-        name, quantity.mean, quantity.deviation, quantity.distribution == "lognormal", in_degrees, sampling
-    )
+    bounds = None
+    if quantity.deviation and (quantity.min, quantity.max) != (None, None):
+        bounds = -math.inf if quantity.min is None else quantity.min, math.inf if quantity.max is None else quantity.max
+    lognormal = quantity.distribution == "lognormal"
+    return Parameter(name, quantity.mean, quantity.deviation, lognormal, in_degrees, sampling, bounds=bounds)

@@ -1,5 +1,6 @@
 """The checks of a study that need its geometry or its distributions."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from rbd.arrays import FloatArray
 from rbd.errors import StudyError
 from rbd.geometry.frame import faces
 from rbd.geometry.polyline import TOLERANCE, Polyline
+from rbd.geometry.zones import crosses_itself, has_area
 from rbd.limits import MAX_SCALES
 from rbd.soil.parameters import Soil
 from rbd.study.model import Study
@@ -21,7 +23,9 @@ def sound_study(data: dict[str, Any]) -> Study:
     """The study with these keys, if it can be analysed. Raises `StudyError`."""
     study = validated(data)
     _check_ground(study)
+    _check_zones(study)
     terrain = terrain_of(study)
+    _check_heads(study, terrain)
     _check_layers(study, terrain)
     _check_correlations(study, terrain)
     _check_surfaces(study, terrain)
@@ -88,20 +92,37 @@ def _check_layers(study: Study, terrain: Terrain) -> None:
         key = ("layers", index, "top")
         if layer.name in names[:index]:
             raise StudyError(f"'{layer.name}' is taken; give each layer its own name", ("layers", index, "name"))
-        if index and layer.top is None:
-            raise StudyError("is missing; every layer but the first needs the elevation or line of its top", key)
+        if index and not (layer.top or layer.polygon):
+            raise StudyError("is missing; every layer but the first needs the line of its top, or a polygon", key)
         if not index and layer.top and _height_over(terrain.ground, terrain.line(layer.top)).max() > 1e-3:
             raise StudyError(
                 "is below the ground, leaving no soil above it; remove it: the first layer starts at the ground",
                 key,
             )
+    layered = terrain.drawing.layered
     for index in range(1, len(terrain.tops)):
         if _height_over(terrain.tops[index], terrain.tops[index - 1]).min() > TOLERANCE:
             problem = (
-                f"is above the top of '{names[index]}' everywhere; list layers from top to bottom, with elevations, not"
-                " depths"
+                f"is above the top of '{names[layered[index - 1]]}' everywhere; list layers from top to bottom,"
+                " with elevations, not depths"
             )
-            raise StudyError(problem, ("layers", index + 1, "top"))
+            raise StudyError(problem, ("layers", layered[index], "top"))
+
+
+def _check_zones(study: Study) -> None:
+    for index, layer in enumerate(study.layers):
+        for polygon in map(np.array, layer.polygon or ()):
+            if crosses_itself(polygon) or not has_area(polygon):
+                problem = "crosses itself or has no area; list its corners in order around it"
+                raise StudyError(problem, ("layers", index, "polygon"))
+
+
+def _check_heads(study: Study, terrain: Terrain) -> None:
+    for index, (upper, lower) in enumerate(pairwise(terrain.line(entry.at) for entry in study.heads), start=1):
+        if _height_over(lower, upper).min() > TOLERANCE:
+            raise StudyError(
+                "is above the one before it everywhere; list heads from the top down", ("heads", index, "at")
+            )
 
 
 def _height_over(upper: Polyline, lower: Polyline) -> FloatArray:
@@ -150,7 +171,7 @@ def _check_required_factors(study: Study, terrain: Terrain) -> None:
 
 def _check_scales(study: Study, terrain: Terrain) -> None:
     depth = terrain.section(None).depth
-    for index, (layer, a) in enumerate(zip(study.layers, autocorrelations_of(study), strict=True)):
+    for index, (layer, a) in enumerate(zip(study.layers, autocorrelations_of(study), strict=False)):
         if (least := min(a.horizontal, a.vertical)) < depth / MAX_SCALES:
             problem = f"has a scale of {least:g} m in soil {depth:g} m deep, too many cells to simulate"
             remedy = f"give {depth / MAX_SCALES:.2g} m or more, or raise the base"

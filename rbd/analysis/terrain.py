@@ -6,17 +6,22 @@ from functools import cache, lru_cache
 import numpy as np
 
 from rbd.analysis.members import members_of, without_capacities
+from rbd.analysis.soils import split_at_the_water
+from rbd.arrays import FloatArray
 from rbd.design.cut import Design, Hillside, far_crest
 from rbd.design.works import Works
 from rbd.geometry.frame import Face, Frame, faces
+from rbd.geometry.heads import WATER_TABLE, Heads
 from rbd.geometry.polyline import Polyline
-from rbd.geometry.ponds import drained
-from rbd.geometry.section import LINE_WIDTH, Section
+from rbd.geometry.ponds import basins, drained
+from rbd.geometry.section import LINE_WIDTH, Section, uncrossed
+from rbd.geometry.zones import Stack, with_zone
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
 from rbd.study.settings import GivenSurface
 from rbd.study.site import Slope, Surcharge
-from rbd.study.values import ZERO, Points, RandomLevel
+from rbd.study.values import ZERO, Points
+from rbd.study.water import UncertainLine, mean_line
 from rbd.surfaces.given import given_circle, given_polyline
 from rbd.surfaces.min_depth import default_min_depth
 from rbd.surfaces.shapes import Surfaces
@@ -47,10 +52,24 @@ class Drawing:
     min_depth: float | None
     line_loads: tuple[float, ...]
     reinforcement: tuple[Reinforcement, ...]
+    layered: tuple[int, ...]
+    """The layers that have `tops`, after the first."""
+    zones: tuple[tuple[int, Points], ...]
+    wet_soils: tuple[tuple[int, int], ...]
+    water_lines: tuple[Points, ...]
+    lines_of_soils: tuple[tuple[int, int], ...]
+    """With `head_levels`, see `Heads`."""
+    head_levels: tuple[tuple[Points, int], ...]
+    water_moves_in_the_ground: bool
+    has_history: bool
 
 
 def terrain_of(study: Study) -> "Terrain":
-    water, width = study.water_table, study.designs.crest_width
+    water, width, layers = study.water_table, study.designs.crest_width, list(enumerate(study.layers))
+    wet_soils = tuple((dry, len(layers) + place) for place, dry in enumerate(split_at_the_water(study)))
+    numbers = {path: number for number, path in enumerate(study.water_lines, start=1)}
+    own_lines = {i: numbers[f"layers.{layer.name}.piezometric_line"] for i, layer in layers if layer.piezometric_line}
+    own_lines |= {wet: own_lines[dry] for dry, wet in wet_soils if dry in own_lines}
     return _terrain(
         Drawing(
             slope=study.slope,
@@ -61,12 +80,22 @@ def terrain_of(study: Study) -> "Terrain":
             back_angle=study.designs.back_angle,
             base=study.base,
             tops=tuple(layer.top for layer in study.layers[1:] if layer.top),
-            water_table=((0, water.mean),) if isinstance(water, RandomLevel) else water,
+            water_table=mean_line(water) if water else None,
             surcharges=tuple(surcharge.model_copy(update={"pressure": ZERO}) for surcharge in study.surcharges),
             crack_depth=study.tension_crack.depth.mean if study.tension_crack else 0.0,
             min_depth=study.surfaces.min_depth,
             line_loads=tuple(load.x for load in study.line_loads),
             reinforcement=tuple(map(without_capacities, study.reinforcement)),
+            layered=tuple(index for index, layer in layers[1:] if layer.top),
+            zones=tuple((index, polygon) for index, layer in layers for polygon in layer.polygon or ()),
+            wet_soils=wet_soils,
+            water_lines=tuple(map(mean_line, study.water_lines.values())),
+            lines_of_soils=tuple(own_lines.items()),
+            head_levels=tuple(
+                (entry.at, numbers.get(f"heads.{i}.head", WATER_TABLE)) for i, entry in enumerate(study.heads)
+            ),
+            water_moves_in_the_ground=isinstance(water, UncertainLine) and water.std > 0,
+            has_history=any(layer.shansep for layer in study.layers),
         )
     )
 
@@ -93,6 +122,7 @@ class Terrain:
         self.span = (-np.inf, np.inf) if slope else self.frame.working_range((drawn.x[0], drawn.x[-1]))
         self.base = self.line(drawing.base)
         self.tops = tuple(map(self.line, drawing.tops))
+        self._strata, self._heads = self._with_zones(), self._heads_of(drawing)
         self.drawn_water = self.line(drawing.water_table) if drawing.water_table else None
         self.water_table = self.drawn_water and drained(self.drawn_water, self.ground)
         width = 2 * self.face.height if drawing.crest_width is None else drawing.crest_width
@@ -109,11 +139,31 @@ class Terrain:
     def line(self, points: Points) -> Polyline:
         return self.frame.working_line(Polyline.through(points)).simplified()
 
+    def polygon(self, points: Points) -> FloatArray:
+        return np.array([(self.frame.working_x(x), self.frame.working_y(y)) for x, y in points])
+
+    def _with_zones(self) -> Stack:
+        if not self.drawing.zones:
+            return self.tops, ()
+        stack = uncrossed(self.tops), (0, *self.drawing.layered)
+        bottom = float(min(self.base.y.min(), self.ground.y.min())) - 1
+        for soil, points in self.drawing.zones:
+            stack = with_zone(stack, self.polygon(points), soil, bottom)
+        return stack
+
+    def _heads_of(self, drawing: Drawing) -> Heads | None:
+        levels = tuple((self.line(at), number) for at, number in drawing.head_levels)
+        return (
+            Heads(tuple(map(self.line, drawing.water_lines)), drawing.lines_of_soils, levels)
+            if drawing.water_lines
+            else None
+        )
+
     def _section(self, design: Design | None) -> Section:
         ground, water, crest = self.works.ground(design), self.works.water_table(design), self.works.crest(design)
         section = Section(
             ground=ground,
-            tops=self.tops,
+            tops=self._strata[0],
             base=self.base.combined(ground, np.minimum),
             span=self.span,
             strips=(
@@ -123,6 +173,12 @@ class Terrain:
             water_table=water,
             crack_depth=self.drawing.crack_depth,
             members=members_of(self.drawing.reinforcement, self.frame, ground),
+            zoned=self._strata[1],
+            wet_soils=self.drawing.wet_soils,
+            wet_line=water if self.drawing.wet_soils else None,
+            heads=self._heads,
+            ponds=basins(water, ground) if water and self.drawing.water_moves_in_the_ground else None,
+            existing=self.section(None) if design and self.drawing.has_history else None,
         )
         # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
         room = min(self.span[1] - self.face.width, section.depth)

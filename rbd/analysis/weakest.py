@@ -58,7 +58,12 @@ def _bearing_gap(stability: Stability, circles: Minima) -> FloatArray:
     """How much further each circle may overstate F, in proportion to the part that the loads play in driving it."""
     if not stability.section.strips:
         return np.zeros(len(circles.fs))
-    unloaded = replace(stability, section=replace(stability.section, strips=())).at_mean(circles.surfaces).accepted_fs
+    no_loads = tuple(replace(load, factor=0.0) for load in stability.parameters.surcharges)
+    unloaded = (
+        replace(stability, parameters=replace(stability.parameters, surcharges=no_loads))
+        .at_mean(circles.surfaces)
+        .accepted_fs
+    )
     by_loads = np.clip(1 - circles.fs / np.nan_to_num(unloaded, nan=np.inf), 0, 1)
     state = stability.limit_state(circles.surfaces)
     friction = np.average(state.loading.inputs(state.mean_values()).friction, weights=state.slices.length, axis=1)

@@ -64,7 +64,10 @@ def _draw_water(axes: Axes, view: SectionView, case: Case) -> None:
     if drawn and water and drawn.combined(water, np.subtract).y.max() > 0.01:
         axes.plot(*view.points(drawn), color=BLUE, lw=0.7, ls=":", label="Water table as given, where nothing holds it")
     if water and deviation:
-        band = view.between(water.raised(2 * deviation), water.raised(-2 * deviation))
+        high, ponds = water.raised(2 * deviation), view.section.ponds
+        if ponds:
+            high = high.combined(ponds.raised(2 * deviation).combined(view.section.ground, np.maximum), np.minimum)
+        band = view.between(high, water.raised(-2 * deviation))
         axes.fill(*band.T, fc=SKY, alpha=0.25, lw=0, zorder=3, label="Water level, two deviations either way")
 
 

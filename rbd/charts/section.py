@@ -1,6 +1,7 @@
 """The section to scale, with its layers, loads, cut and slip surfaces."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from textwrap import fill
 from typing import Any
 
@@ -12,9 +13,11 @@ from matplotlib.figure import Figure
 from rbd.arrays import join, take
 from rbd.charts.style import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     ORANGE,
+    PINK,
     PURPLE,
     RED,
     SKY,
@@ -28,7 +31,7 @@ from rbd.charts.style import (
     typeset,
 )
 from rbd.geometry.polyline import Polyline
-from rbd.outputs.names import capitalised, load_name
+from rbd.outputs.names import capitalised, load_name, name_of
 from rbd.outputs.numbers import by_pnet, by_simulation
 from rbd.outputs.outline import SectionOutline
 from rbd.outputs.recommendation import Outcome, recommendations_of
@@ -57,10 +60,14 @@ class SectionView(SectionOutline):
 
     def draw(self, axes: Axes) -> None:
         section, terrain = self.section, self.case.terrain
-        for index, soil in enumerate(self.case.stability.parameters.soils):
+        for index, soil in enumerate(self.case.stability.parameters.soils[: len(self.case.study.layers)]):
             axes.fill(*self.layer_outline(index).T, fc=SOILS[index % len(SOILS)], lw=0, label=as_label(soil.name))
-        for roof in section.roofs[1:]:
+        for roof in () if section.zoned else section.roofs[1:]:  # strata around a zone have lines within one soil
             axes.plot(*self.points(roof.combined(section.base, np.maximum)), color=GREY, lw=0.5, zorder=3)
+        paths = self.case.study.water_lines
+        for path, line, colour in zip(paths, section.heads.lines if section.heads else (), cycle((SKY, PINK, GREEN))):
+            label = as_label(name_of(f"{path}.line", self.case.study).words)
+            axes.plot(*self.points(line), color=colour, lw=1.1, ls=(0, (6, 2, 1, 2, 1, 2)), label=label, zorder=4)
         floor = Polyline.level(self.bottom - self.headroom)
         if section.base.y.max() > floor.y[0]:
             axes.fill(

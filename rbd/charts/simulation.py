@@ -15,6 +15,7 @@ from rbd.simulation.estimate import FS_PROBABILITIES
 
 _PROPERTIES = {
     "cohesion": "Cohesion (kPa)",
+    "shansep.ratio": "Strength ratio",
     "friction_angle": "Friction angle (°)",
     "friction_coefficient": "Friction coefficient",
 }

@@ -7,8 +7,10 @@ import numpy as np
 
 from rbd.arrays import FloatArray
 from rbd.equilibrium.interface import M_ALPHA_LIMIT
+from rbd.equilibrium.shansep import History, over_ratio
+from rbd.equilibrium.stresses import Stresses
 from rbd.geometry.section import Section
-from rbd.soil.parameters import Parameters
+from rbd.soil.parameters import Parameters, StressHistory
 from rbd.soil.weights import Weights
 from rbd.surfaces.slices import Slices
 
@@ -23,30 +25,35 @@ class Influence:
     change in it does not repeat the averaging.
     """
 
-    section: Section
+    stresses: Stresses
     balance: Literal["ordinary", "moments", "forces"]
-    unit_weights: tuple[float, ...]
     frictions: tuple[float, ...]
-    ru: tuple[float, ...]
-    surcharges: tuple[float, ...]
-    water_unit_weight: float
+    history: History | None
+    histories: tuple[tuple[int, StressHistory], ...]
+    """Each soil whose strength is a ratio times a stress, which then weights it too."""
 
     @classmethod
     def of(
         cls, section: Section, parameters: Parameters, balance: Literal["ordinary", "moments", "forces"]
     ) -> "Influence":
-        soils = parameters.soils
-        return cls(
-            section,
-            balance,
-            tuple(soil.unit_weight.mean for soil in soils),
-            tuple(soil.friction.effective_mean for soil in soils),
-            tuple(soil.ru.mean for soil in soils),
-            tuple(load.effective_mean for load in parameters.surcharges),
-            parameters.water_unit_weight,
-        )
+        frictions = tuple(soil.friction.effective_mean for soil in parameters.soils)
+        histories = tuple((index, soil.shansep) for index, soil in enumerate(parameters.soils) if soil.shansep)
+        history = History.of(section, parameters) if histories else None
+        return cls(Stresses.of(section, parameters), balance, frictions, history, histories)
 
     def on(self, slices: Slices) -> Weights:
+        weights = self._on(slices)
+        if not self.history:
+            return weights
+        cohesion, (now, before) = weights.cohesion, self.history.at(*slices.middle(), slices.layer)
+        for soil, own in self.histories:
+            stress = over_ratio(
+                now, before, own.exponent.mean, own.history.mean, is_ocr=own.is_ocr, gains=own.consolidated
+            )
+            cohesion = np.where(slices.layer == soil, cohesion * stress.value, cohesion)
+        return weights._replace(cohesion=cohesion)
+
+    def _on(self, slices: Slices) -> Weights:
         length, sin, cos = slices.length, slices.sin, slices.cos
         total, pore = self._stresses(slices) if any(self.frictions) else (length, 0 * length)
         if self.balance == "ordinary":
@@ -57,17 +64,7 @@ class Influence:
 
     def _stresses(self, slices: Slices) -> tuple[FloatArray, FloatArray]:
         """The total vertical stress and the pore pressure at the middle of each base."""
-        section, (x, y) = self.section, slices.middle()
-        depths = [np.maximum(roof.at(x) - y, 0) for roof in section.roofs]
-        steps = np.diff(self.unit_weights, prepend=0)
-        total = np.sum([step * depth for step, depth in zip(steps, depths, strict=True)], axis=0)
-        pore = total * np.take(self.ru, slices.layer)
-        if section.water_table:
-            head = np.maximum(section.water_table.at(x) - y, 0)
-            total, pore = (
-                total + self.water_unit_weight * np.maximum(head - depths[0], 0),
-                pore + self.water_unit_weight * head,
-            )
-        for (left, right), pressure in zip(section.strips, self.surcharges, strict=True):
+        total, pore = self.stresses.without_loads(*slices.middle(), slices.layer)
+        for (left, right), pressure in zip(self.stresses.section.strips, self.stresses.pressures, strict=True):
             total += pressure * abs(np.diff(np.clip(slices.x, left, right))) / np.maximum(slices.width, 1e-9)
         return total, pore

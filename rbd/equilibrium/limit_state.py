@@ -115,13 +115,17 @@ class Stability:
         water, rise = self.section.water_table, self.parameters.water_rise
         if not (water and rise.random):
             return np.empty(0)
+        if self.section.ponds:  # an uncertain line has no one level
+            return np.asarray(rise.std * np.arange(-4.0, 5, 2))
         over_slope = np.linspace(self.section.ground.y.min(), self.section.ground.y.max(), 5) - water.y[0]
         return np.union1d(over_slope[abs(over_slope) < 9 * rise.std], rise.std * np.array([-4, -2, 0, 2, 4]))
 
     @property
     def starts(self) -> list[FloatArray]:
         """Points of standard space, other than the median, from which to seek a design point."""
-        return [*self._water_starts(), *self._member_starts()]
+        # A head may be below every base at its mean, where it has no gradient.
+        high = np.array([variable in self.parameters.head_rises for variable in self.parameters.variables])
+        return [*self._water_starts(), *([_WEAK * high] if high.any() else []), *self._member_starts()]
 
     def _water_starts(self) -> list[FloatArray]:
         """A random water table far above or below the slope has no gradient, and the worst level may lie either
@@ -130,7 +134,11 @@ class Stability:
         if not (water and rise.random):
             return []
         levels = np.linspace(self.section.ground.y.min(), self.section.ground.y.max(), 3)
-        offsets = np.unique(np.clip((levels - water.y[0]) / rise.std, -9, 9))
+        offsets = (
+            np.array([-_WEAK, _WEAK])
+            if self.section.ponds
+            else np.unique(np.clip((levels - water.y[0]) / rise.std, -9, 9))
+        )
         return [offset * np.eye(len(variables))[variables.index(rise)] for offset in offsets if abs(offset) > 0.5]
 
     def _member_starts(self) -> list[FloatArray]:

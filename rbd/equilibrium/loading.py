@@ -1,7 +1,7 @@
 """From soil properties and loads to the inputs of each slice, and gradients back again.
 
-Apart from a random water level and the members, every slice input is a sum of terms: a fixed array times a product of
-quantities. Fixed quantities are folded into the arrays once, and the product rule gives every gradient.
+Apart from random water, stress history and the members, every slice input is a sum of terms: a fixed array times a
+product of quantities. Fixed quantities are folded into the arrays once, and the product rule gives every gradient.
 """
 
 import math
@@ -17,11 +17,13 @@ import numpy as np
 from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
 from rbd.compiled import compiled
 from rbd.equilibrium.interface import SliceInputs
+from rbd.equilibrium.pores import Pores, Soaking, pores_under, soaking
 from rbd.equilibrium.reinforcement import Reinforcing, reinforcing
+from rbd.equilibrium.shansep import Undrained, undrained
 from rbd.equilibrium.water import SideWater, Water, crack_thrust, side_water, water_on
 from rbd.geometry.section import Section
 from rbd.soil.parameters import Parameter, Parameters
-from rbd.surfaces.slices import Slices, columns_between
+from rbd.surfaces.slices import Column, Slices, columns_between
 
 Values = Sequence[FloatArray]
 """The effective value of each random variable, with shape (surfaces, 1) or (surfaces, slices)."""
@@ -34,21 +36,43 @@ _INPUTS = [field.name for field in fields(SliceInputs)]
 
 
 @dataclass(frozen=True, eq=False)
+class _WaterStress:
+    per_width: FloatArray
+    at_mean: FloatArray
+
+    def change(self, loads: Iterable[tuple[str, FloatArray]]) -> FloatArray:
+        change = -self.at_mean
+        for name, load in loads:
+            if name in ("vertical", "pore_pressure"):
+                change += load * self.per_width if name == "vertical" else -load
+        return change
+
+
+@dataclass(frozen=True, eq=False)
 class Loading:
     shape: tuple[int, ...]
     terms: dict[tuple[str, tuple[int, ...]], FloatArray]
     """The array of each slice input and product of random variables."""
-    water: tuple[Water | SideWater, ...]
+    water: tuple[Water | SideWater | Soaking, ...]
     """Only if its level is random, when it is variable `water_variable`."""
     water_variable: int
     water_unit_weight: float
     members: Reinforcing | None = None
+    pores: Pores | None = None
+    """If there are several water lines or an uncertain one. `water` then gives no pore pressure."""
+    undrained: Undrained | None = None
+    water_stress: _WaterStress | None = None
+    """Only if random water changes an undrained strength."""
 
     def take(self, rows: Rows) -> "Loading":
         terms = {key: pick(array, rows) for key, array in self.terms.items()}
         shape = next(iter(terms.values())).shape
         water, members = tuple(take(part, rows) for part in self.water), self.members and self.members.take(rows)
-        return replace(self, shape=shape, terms=terms, water=water, members=members)
+        pores, strength = self.pores and self.pores.take(rows), self.undrained and self.undrained.take(rows)
+        stress = self.water_stress and take(self.water_stress, rows)
+        return Loading(
+            shape, terms, water, self.water_variable, self.water_unit_weight, members, pores, strength, stress
+        )
 
     def inputs(self, values: Values, mobilised: FloatArray | float = 1.0) -> SliceInputs:
         """With this share of the passive members' forces: one for each surface, or one for all."""
@@ -77,26 +101,59 @@ class Loading:
             for variable in factors:
                 others = _product(values, [other for other in factors if other != variable])
                 _add_rate(result[variable], getattr(gradient, name), array, others)
+        if self.members:
+            self.members.pull_back(values, gradient, mobilised, result)
+        if self.undrained:
+            by_stress = self.undrained.pull_back(
+                values, self._stress_change(self._water_loads(values)), gradient.cohesion, result
+            )
+            if self.water_stress:  # only the water's own loads are left, and they change that stress
+                by_load, by_pressure = (
+                    gradient.vertical + by_stress * self.water_stress.per_width,
+                    gradient.pore_pressure - by_stress,
+                )
+                gradient = replace(gradient, vertical=by_load, pore_pressure=by_pressure)
+        if self.pores:
+            self.pores.pull_back(values, gradient.pore_pressure, result)
         for part in self.water:
             for name, rate in part.loads(values[self.water_variable], rate=True).items():
                 result[self.water_variable] += self.water_unit_weight * row_dot(getattr(gradient, name), rate)[:, None]
-        if self.members:
-            self.members.pull_back(values, gradient, mobilised, result)
         return list(result)
 
     def _parts(self, values: Values) -> Iterator[tuple[str, tuple[int, ...], FloatArray]]:
         for (name, factors), array in self.terms.items():
             yield name, factors, array
+        loads = list(self._water_loads(values))
+        yield from ((name, (), load) for name, load in loads)
+        if self.undrained:
+            yield "cohesion", (), self.undrained.cohesion(values, self._stress_change(loads))
+
+    def _water_loads(self, values: Values) -> Iterator[tuple[str, FloatArray]]:
         for part in self.water:
             for name, load in part.loads(values[self.water_variable]).items():
-                yield name, (), self.water_unit_weight * load
+                yield name, self.water_unit_weight * load
+        if self.pores:
+            yield "pore_pressure", self.pores.pressure(values)
+
+    def _stress_change(self, loads: Iterable[tuple[str, FloatArray]]) -> FloatArray | float:
+        """What the random water adds to the vertical effective stress on each base, beyond what it adds at its mean."""
+        return 0.0 if self.water_stress is None else self.water_stress.change(loads)
+
+    def with_water_stress(self, slices: Slices, variables: int) -> "Loading":
+        stress = _WaterStress(ratio(np.ones(self.shape), slices.width), np.zeros(self.shape))
+        at_mean = stress.change(self._water_loads([0 * _ONE] * variables))
+        return replace(self, water_stress=replace(stress, at_mean=at_mean))
 
 
 def load_slices(slices: Slices, section: Section, parameters: Parameters, *, with_side_water: bool) -> Loading:
     variables, table = parameters.variables, section.water_table
-    water: list[Water | SideWater] = []
+    water: list[Water | SideWater | Soaking] = []
+    pores = pores_under(slices, section, parameters) if section.heads or section.ponds else None
     if table:
-        water.append(water_on(slices, section, table, fills_crack=parameters.crack_water_depth is None))
+        outline = water_on(slices, section, table, fills_crack=parameters.crack_water_depth is None)
+        water.append(replace(outline, base_depth=np.full(slices.width.shape, -np.inf)) if pores else outline)
+        if parameters.water_rise.random and any(soil.saturated_weight for soil in parameters.soils):
+            water.append(soaking(slices, section, parameters))
         water += [side_water(slices, section, table)] if with_side_water else []
     fixed_water = []
     if not parameters.water_rise.random:
@@ -115,9 +172,11 @@ def load_slices(slices: Slices, section: Section, parameters: Parameters, *, wit
             parts.setdefault(key, []).append((array, float(fixed)))
     terms = {key: _folded(found, flags_will_do=bool(key[1])) for key, found in parts.items()}
     members = reinforcing(slices, section, parameters) if section.members else None
-    return Loading(
-        slices.width.shape, terms, tuple(water), parameters.water_variable, parameters.water_unit_weight, members
-    )
+    strength = undrained(slices, section, parameters)
+    shape, variable, weight = slices.width.shape, parameters.water_variable, parameters.water_unit_weight
+    loading = Loading(shape, terms, tuple(water), variable, weight, members, pores, strength)
+    is_changed = strength and (water or (pores and pores.shares))
+    return loading.with_water_stress(slices, len(variables)) if is_changed else loading
 
 
 def _folded(parts: list[tuple[FloatArray, float]], *, flags_will_do: bool) -> FloatArray:
@@ -144,22 +203,40 @@ def _combined(first: FloatArray, of_first: float, second: FloatArray, of_second:
 def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
     # F times the model factor is 1 exactly when the strengths times it give F = 1.
     model, seismic = parameters.model_factor, parameters.seismic_kh
-    columns = columns_between(section.roofs, slices, with_heights=_acts(seismic))
-    for index, (soil, column) in enumerate(zip(parameters.soils, columns, strict=True)):
+    weights = list(weights_on(slices, section, parameters, with_heights=_acts(seismic)))
+    for factors, column in weights:
+        yield "vertical", factors, column.area
+        yield "couple", (*factors, _MINUS), column.moment_x
+        if column.moment_y is not None:
+            yield "horizontal", (*factors, seismic), column.area
+            yield "couple", (*factors, seismic), column.moment_y
+    for index, soil in enumerate(parameters.soils):
         on_base = slices.layer == index
-        yield "cohesion", (soil.cohesion, model), on_base
-        yield "friction", (soil.friction, model), on_base
-        yield "vertical", (soil.unit_weight,), column.area
-        yield "couple", (soil.unit_weight, _MINUS), column.moment_x
+        if not soil.shansep:
+            yield "cohesion", (soil.cohesion, model), on_base
+            yield "friction", (soil.friction, model), on_base
         if _acts(soil.cohesion_gradient):
             depth = np.maximum(soil.datum - slices.middle()[1], 0)
             yield "cohesion", (soil.cohesion_gradient, model), on_base * depth
-        if column.moment_y is not None:
-            yield "horizontal", (soil.unit_weight, seismic), column.area
-            yield "couple", (soil.unit_weight, seismic), column.moment_y
-        if _acts(soil.ru):
-            for above, part in zip(parameters.soils[: index + 1], columns, strict=False):
-                yield "pore_pressure", (soil.ru, above.unit_weight), on_base * ratio(part.area, slices.width)
+        for factors, column in weights if _acts(soil.ru) else ():
+            yield "pore_pressure", (soil.ru, *factors), on_base * ratio(column.area, slices.width)
+
+
+def weights_on(
+    slices: Slices, section: Section, parameters: Parameters, *, with_heights: bool = False
+) -> Iterator[tuple[tuple[Parameter, ...], Column]]:
+    """The weight of each slice is the sum of these areas, each times the product of its quantities."""
+    soils = [parameters.soils[soil] for soil in section.soils]
+    for soil, column in zip(soils, columns_between(section.roofs, slices, with_heights=with_heights), strict=True):
+        yield (soil.unit_weight,), column
+    if section.water_table and any(soil.saturated_weight for soil in soils):
+        for soil, column in zip(
+            soils, columns_between(section.wet_roofs, slices, with_heights=with_heights), strict=True
+        ):
+            if soil.saturated_weight and soil.saturated_weight.random:
+                yield from (((soil.saturated_weight,), column), ((soil.unit_weight, _MINUS), column))
+            else:
+                yield (Parameter("gain", soil.saturated_mean - soil.unit_weight.mean),), column
 
 
 def _surcharge_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:

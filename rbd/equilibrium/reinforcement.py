@@ -17,6 +17,7 @@ import numpy as np
 from rbd.arrays import BoolArray, FloatArray, IntArray, Rows, pick, take
 from rbd.compiled import compiled
 from rbd.equilibrium.interface import SliceInputs
+from rbd.equilibrium.stresses import Stresses
 from rbd.geometry.members import Member
 from rbd.geometry.section import Section
 from rbd.soil.parameters import Capacities, Parameter, Parameters
@@ -172,11 +173,12 @@ def _grip(member: Member, row: Capacities, section: Section, parameters: Paramet
 
 def _effective_stress(x: FloatArray, y: FloatArray, section: Section, parameters: Parameters) -> FloatArray:
     """Vertical, from the soil at its mean weight. Loads on the ground are left out, as they may be absent."""
-    soils, depths = parameters.soils, np.maximum([roof.at(x) - y for roof in section.roofs], 0)
-    total = np.diff([soil.unit_weight.mean for soil in soils], prepend=0) @ depths
-    ru = np.take([soil.ru.mean for soil in soils], np.maximum((depths > 0).sum(axis=0) - 1, 0))
-    head = section.water_table.at(x) + _HIGH_WATER * parameters.water_rise.std - y if section.water_table else 0 * y
-    return np.asarray(np.maximum(total * (1 - ru) - parameters.water_unit_weight * np.clip(head, 0, depths[0]), 0))
+    total, pore = Stresses.of(section, parameters).without_loads(x, y, section.soil_at(x, y))
+    if section.water_table and parameters.water_rise.random:
+        water, ground = section.water_table.at(x), section.ground.at(x)
+        high = np.minimum(water + _HIGH_WATER * parameters.water_rise.std, ground)
+        pore += parameters.water_unit_weight * np.maximum(high - np.maximum(water, y), 0)
+    return np.asarray(np.maximum(total - pore, 0))
 
 
 @compiled

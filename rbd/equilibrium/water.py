@@ -1,10 +1,12 @@
 """Pore pressure under a water table, and the push of water that stands on the ground or in a crack."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, ratio
+from rbd.compiled import compiled
 from rbd.geometry.polyline import TOLERANCE, Polyline
 from rbd.geometry.section import Section
 from rbd.surfaces.slices import Slices
@@ -39,25 +41,45 @@ class Water:
 
         With `rate`, their derivatives with respect to that level.
         """
-        base = self.base_depth + level
-        pressure = 1.0 * (base > 0) if rate else np.maximum(base, 0)
-        # The push that the sag should not give is taken back through the pivot, where pressure on an arc points.
-        excess = self.base_rise * (pressure * (base < self.sag) if rate else np.minimum(pressure, self.sag))
-        loads = {"pore_pressure": pressure, "horizontal": -excess, "couple": -excess * self.pivot_height}
-        start, end = self.start_depth + level[..., None], self.end_depth + level[..., None]
-        if max(start.max(initial=0), end.max(initial=0)) <= 0:
-            return loads
-        shore = np.clip(ratio(start, start - end), 0, 1)
-        first, last = np.where(start > 0, 0, shore), np.where(end > 0, 1, shore)
-        low, high = (1.0, 1.0) if rate else (np.maximum(start, 0), np.maximum(end, 0))
-        force = (last - first) * (low + high) / 2
-        along = force * first + (last - first) ** 2 * (low + 2 * high) / 6
-        couple = -force * (self.start_x * self.run + self.start_y * self.rise) - along * (self.run**2 + self.rise**2)
-        return loads | {
-            "vertical": (force * self.run).sum(axis=1),
-            "horizontal": loads["horizontal"] - (force * self.rise).sum(axis=1),
-            "couple": loads["couple"] + couple.sum(axis=1),
-        }
+        levels = np.ascontiguousarray(np.broadcast_to(level[:, 0], len(self.sag)), dtype=float)
+        bases = self.base_depth, self.sag, self.base_rise, self.pivot_height
+        outline = self.start_depth, self.end_depth, self.start_x, self.start_y, self.run, self.rise
+        found = _pressures(
+            tuple(map(np.ascontiguousarray, bases)), tuple(map(np.ascontiguousarray, outline)), levels, rate
+        )
+        return dict(zip(("pore_pressure", "vertical", "horizontal", "couple"), found, strict=True))
+
+
+@compiled
+def _pressures(
+    bases: tuple[FloatArray, ...], outline: tuple[FloatArray, ...], levels: FloatArray, rate: bool
+) -> FloatArray:
+    base_depth, sag, base_rise, pivot_height = bases
+    start_depth, end_depth, start_x, start_y, run, rise = outline
+    found = np.zeros((4, *base_depth.shape))
+    for row in range(len(levels)):
+        for i in range(base_depth.shape[1]):
+            depth = base_depth[row, i] + levels[row]
+            if depth > 0:
+                # The sag should give no push along x. That is taken back through the pivot, as it acts on an arc.
+                excess = base_rise[row, i] * (1.0 * (depth < sag[row, i]) if rate else min(depth, sag[row, i]))
+                found[0, row, i] = 1.0 if rate else depth
+                found[2, row, i], found[3, row, i] = -excess, -excess * pivot_height[row, i]
+        for piece in range(3):
+            for i in range(base_depth.shape[1]):
+                start, end = start_depth[row, piece, i] + levels[row], end_depth[row, piece, i] + levels[row]
+                dx, dy = run[row, piece, i], rise[row, piece, i]
+                if max(start, end) <= 0 or (dx == 0 and dy == 0):
+                    continue
+                first, last = 0.0 if start > 0 else start / (start - end), 1.0 if end > 0 else start / (start - end)
+                low, high = (1.0, 1.0) if rate else (max(start, 0.0), max(end, 0.0))
+                force = (last - first) * (low + high) / 2
+                along = force * first + (last - first) ** 2 * (low + 2 * high) / 6
+                found[1, row, i] += force * dx
+                found[2, row, i] -= force * dy
+                arm = start_x[row, piece, i] * dx + start_y[row, piece, i] * dy
+                found[3, row, i] -= force * arm + along * (dx * dx + dy * dy)
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +113,17 @@ class SideWater:
         return {"horizontal": np.diff(thrust, prepend=0), "couple": thrust * self.lever}
 
 
+@lru_cache(maxsize=64)
+def standing(section: Section, water_table: Polyline) -> Polyline:
+    """The water that can stand on the ground. An uncertain line floods only what its ponds reach."""
+    return water_table.combined(section.ponds, np.minimum) if section.ponds else water_table
+
+
 def water_on(slices: Slices, section: Section, water_table: Polyline, *, fills_crack: bool) -> Water:
     middle_x, middle_y = slices.middle()
     left_top, right_top = _sides(section.ground, slices)
+    inside = _sides(water_table, slices)
+    water_table = standing(section, water_table)
     left_water, right_water = _sides(water_table, slices)
     left, right = (slices.direction * (x - middle_x) for x in (slices.x[:, :-1], slices.x[:, 1:]))
 
@@ -102,14 +132,14 @@ def water_on(slices: Slices, section: Section, water_table: Polyline, *, fills_c
     neighbour_water = np.hstack([_outside(water_table, slices, 0), right_water[:, :-1]])
     step_water = np.where(neighbour < left_top, neighbour_water, left_water)
     open_end = _open_end(slices, section)
-    end_water = np.where(open_end, _outside(water_table, slices, -1), right_water)
+    end_water = np.where(open_end, _outside(water_table, slices, -1), inside[1])
     foot = np.where(_last(slices) & (open_end | fills_crack), slices.y[:, -1:], right_top)
 
     start_x, end_x = np.stack([left, left, right], 1), np.stack([left, right, right], 1)
     start_y, end_y = np.stack([neighbour, left_top, right_top], 1), np.stack([left_top, right_top, foot], 1)
     segment_depth = ratio(2 / 3 * slices.length * slices.sagitta, slices.width)
     return Water(
-        base_depth=(left_water + right_water - slices.y[:, 1:] - slices.y[:, :-1]) / 2 + segment_depth,
+        base_depth=(inside[0] + inside[1] - slices.y[:, 1:] - slices.y[:, :-1]) / 2 + segment_depth,
         sag=segment_depth,
         base_rise=np.diff(slices.y),
         pivot_height=-slices.arm_y,
@@ -123,7 +153,7 @@ def water_on(slices: Slices, section: Section, water_table: Polyline, *, fills_c
 
 
 def side_water(slices: Slices, section: Section, water_table: Polyline) -> SideWater:
-    x, foot, pond = slices.x[:, 1:], slices.y[:, 1:], _outside(water_table, slices, 0)
+    x, foot, pond = slices.x[:, 1:], slices.y[:, 1:], _outside(standing(section, water_table), slices, 0)
     level = np.minimum(_sides(water_table, slices)[1], pond)
     top = np.minimum(section.ground.at(x - TOLERANCE), section.ground.at(x + TOLERANCE))
     inner = abs(x - x[:, -1:]) > TOLERANCE  # water at the end is a load already

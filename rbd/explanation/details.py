@@ -145,7 +145,7 @@ class DetailAnalysis:
     def _water_level(self) -> float:
         """The mean of a random water table, whose variable is its rise above that."""
         by_slices = self.analysis.by_slices
-        water = by_slices.stability.section.water_table if by_slices else None
+        water = by_slices.stability.section.water_table if by_slices and not by_slices.stability.section.ponds else None
         return float(water.y[0]) if water else 0.0
 
     def _li_lumb(self, analysis: ComponentAnalysis, surface: Components, forces: InclinedForces) -> Row:

@@ -1,6 +1,6 @@
 """What governs: sensitivity factors, design values and partial factors (Tsegaye & Gylland, section 5)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -17,8 +17,12 @@ class Sensitivity:
     variable: Parameter
     alpha: float
     """Positive for a resistance. The squares add up to 1."""
-    design_value: float
-    """For cohesion and friction, the average along the surface."""
+    at_design_point: float
+    """The variable, before any bounds. For cohesion and friction it is the average along the surface."""
+
+    @property
+    def design_value(self) -> float:
+        return float(self.variable.bounded(np.array(self.at_design_point)))
 
     def characteristic(self, quantile: float | None) -> float:
         """The quantile of the quantity as the study gives it, on its unfavourable side; None is the mean."""
@@ -26,15 +30,16 @@ class Sensitivity:
             return self.variable.mean
         location, scale = underlying_normal(self.variable, np.ones(1))
         normal = float((location + scale * ndtri(quantile) * (1 if self.alpha >= 0 else -1))[0])
-        return float(np.exp(normal)) if self.variable.lognormal else normal
+        return float(self.variable.bounded(np.array(np.exp(normal) if self.variable.lognormal else normal)))
 
     def partial_factor(self, quantile: float | None) -> float:
         """What a code divides a resistance by, or multiplies a load by; for a friction angle, its tangent.
 
         This is the paper's Eq. 15 for any distribution, and its inverse for loads.
         """
-        characteristic, design = self.variable.effective(np.array([self.characteristic(quantile), self.design_value]))
-        if characteristic <= 0 or design <= 0 or self.variable.name == "water_table":
+        values = np.array([self.characteristic(quantile), self.design_value])
+        characteristic, design = replace(self.variable, bounds=None).effective(values)
+        if characteristic <= 0 or design <= 0 or not self.variable.mean:
             return np.nan
         return float(characteristic / design if self.alpha >= 0 else design / characteristic)
 

@@ -9,6 +9,7 @@ from rbd.geometry.polyline import TOLERANCE, Polyline
 
 # Shallower water is the rounding of a line that was meant to follow the ground (m).
 _DAMP = 1e-3
+_FAR_BELOW = 1000.0  # m
 
 
 @dataclass(frozen=True)
@@ -99,3 +100,24 @@ def _behind_new_shore(
     x = np.concatenate([water.x[before], [shore, new_shore, new_shore], water.x[behind] + new_shore - shore])
     falling = np.minimum(np.append(water.elevation(shore), water.y[behind]), level)
     return Polyline(x, np.concatenate([water.y[before], [level, level], falling]))
+
+
+def basins(water: Polyline, ground: Polyline) -> Polyline:
+    """The level of each pond, out to the highest ground on either side of it; far below the ground elsewhere."""
+    found, dry = ponds(water, ground), float(min(ground.y.min(), water.y.min())) - _FAR_BELOW
+    points = [(float(ground.x[0]), dry)] if not found else []
+    for before, pond, after in zip([None, *found], found, [*found[1:], None], strict=False):
+        left = _ridge(ground, pond.left, before.right if before else float(ground.x[0]))
+        right = _ridge(ground, pond.right, after.left if after else float(ground.x[-1]))
+        points += [(left, dry), (left, pond.level)] if np.isfinite(left) else [(min(right, ground.x[0]), pond.level)]
+        points += [(right, pond.level), (right, dry)] if np.isfinite(right) else []
+    return Polyline.through(points).simplified()
+
+
+def _ridge(ground: Polyline, shore: float, limit: float) -> float:
+    """The nearest to a shore of the highest points between it and a limit."""
+    if np.isinf(shore) or shore == limit:
+        return shore
+    part = ground.between(min(shore, limit), max(shore, limit))
+    tops = part.x[part.y >= part.y.max() - TOLERANCE]
+    return float(tops[abs(tops - shore).argmin()])

@@ -1,12 +1,13 @@
 """The shape of one slope, without its strengths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from rbd.arrays import FloatArray
+from rbd.arrays import FloatArray, IntArray
+from rbd.geometry.heads import Heads
 from rbd.geometry.members import Member
 from rbd.geometry.polyline import Polyline
 
@@ -24,7 +25,7 @@ class Section:
 
     ground: Polyline
     tops: tuple[Polyline, ...]
-    """The top of each layer but the first."""
+    """The top of each stratum but the first. Unless there are zones, the strata are the layers."""
     base: Polyline
     span: tuple[float, float] = (-np.inf, np.inf)
     """The range of x over which the ground is known."""
@@ -35,10 +36,42 @@ class Section:
     crack_setback: float = 0.0
     """The thinnest slab that a crack may leave in front of it."""
     members: tuple[Member, ...] = ()
+    zoned: tuple[int, ...] = ()
+    """The soil of each stratum, if there are zones."""
+    wet_soils: tuple[tuple[int, int], ...] = ()
+    """Each soil whose strength is another's below `wet_line`, with that other."""
+    wet_line: Polyline | None = None
+    heads: Heads | None = None
+    ponds: Polyline | None = None
+    """Only if the water table is an uncertain line: the level of the pond that can flood each place."""
+    existing: "Section | None" = None
+    """The ground before the works, if a soil remembers it."""
 
     @property
-    def layer_count(self) -> int:
-        return len(self.tops) + 1
+    def soils(self) -> tuple[int, ...]:
+        """Of each stratum."""
+        return self.zoned or tuple(range(len(self.tops) + 1))
+
+    @property
+    def dry(self) -> "Section":
+        """Without what only the stresses depend on."""
+        return replace(self, water_table=None, heads=None, ponds=None, existing=None)
+
+    def strata_of(self, soil: int) -> list[tuple[Polyline, Polyline]]:
+        """The roof and the floor of each, kept above the base."""
+        own = next((dry for dry, wet in self.wet_soils if wet == soil), soil)
+        lines = [*(roof.combined(self.base, np.maximum) for roof in self.roofs), self.base]
+        return [pair for pair, other in zip(pairwise(lines), self.soils, strict=True) if other == own]
+
+    def soil_at(self, x: FloatArray, y: FloatArray, stratum: IntArray | None = None) -> IntArray:
+        """Of the strength at some points, whose `stratum` may be known."""
+        above = (line.at(x) > y for line in self.boundaries)
+        soil = np.array(self.soils)[sum(above, np.zeros(x.shape, dtype=int)) if stratum is None else stratum]
+        if self.wet_line:
+            below = y < self.wet_line.at(x)
+            for dry, wet in self.wet_soils:
+                soil = np.where((soil == dry) & below, wet, soil)
+        return np.asarray(soil)
 
     @property
     def relief(self) -> float:
@@ -62,10 +95,7 @@ class Section:
     @cached_property
     def boundaries(self) -> tuple[Polyline, ...]:
         """The tops, each raised to any later top above it, so that they never cross."""
-        lines = list(self.tops)
-        for index in reversed(range(len(lines) - 1)):
-            lines[index] = lines[index].combined(lines[index + 1], np.maximum)
-        return tuple(lines)
+        return uncrossed(self.tops)
 
     @cached_property
     def guides(self) -> tuple[Polyline, ...]:
@@ -85,6 +115,11 @@ class Section:
         return (self.ground, *(line.combined(self.ground, np.minimum) for line in self.boundaries))
 
     @cached_property
+    def wet_roofs(self) -> tuple[Polyline, ...]:
+        """The same below the water table."""
+        return tuple(roof.combined(self.water_table or self.base, np.minimum) for roof in self.roofs)
+
+    @cached_property
     def beyond_tails(self) -> FloatArray:
         """The point just beyond the far end of each member, through which a surface escapes it: shape (2, members)."""
         return np.hstack(
@@ -98,6 +133,17 @@ class Section:
     @cached_property
     def corners(self) -> FloatArray:
         """Every x at which the weight or the load on a slice changes its trend."""
-        lines = [*self.roofs, *([self.water_table] if self.water_table else [])]
+        lines = [
+            *self.roofs,
+            *([self.water_table] if self.water_table else []),
+            *(self.heads.lines if self.heads else ()),
+        ]
         x: FloatArray = np.unique(np.concatenate([np.ravel(self.strips), *(line.corners for line in lines)]))
         return x[np.isfinite(x)]
+
+
+def uncrossed(tops: tuple[Polyline, ...]) -> tuple[Polyline, ...]:
+    lines = list(tops)
+    for index in reversed(range(len(lines) - 1)):
+        lines[index] = lines[index].combined(lines[index + 1], np.maximum)
+    return tuple(lines)

@@ -7,6 +7,7 @@ from rbd.outputs.names import Name, load_name, member_name, name_of
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
 from rbd.study.values import Distribution, Points, RandomLevel
+from rbd.study.water import UncertainLine
 
 
 def layer_words(study: Study) -> Iterator[str]:
@@ -15,14 +16,18 @@ def layer_words(study: Study) -> Iterator[str]:
         parts += [f"means of {layer.sample_size} tests"] if layer.sample_size else []
         if layer.cross_correlation:
             parts.append(f"correlation of cohesion and friction {layer.cross_correlation:g}")
-        if layer.cohesion.deviation or layer.friction.deviation:
+        if layer.shansep:
+            parts += ["undrained below the water table only"] if layer.shansep.below_water_only else []
+            parts += [f"no weaker than {layer.shansep.minimum:g} kPa"] if layer.shansep.minimum else []
+            parts += ["consolidated under any fill"] if layer.shansep.consolidated else []
+        if layer.has_random_strength:
             parts.append(fluctuation_words(layer.fluctuation or study.fluctuation))
         yield f"{layer.name}: {'; '.join(parts)}"
 
 
 def quantities_of(layer: Layer, study: Study) -> Iterator[tuple[Name, Distribution]]:
     """Those that act, each named without its layer."""
-    for key, value in layer:
+    for key, value in (*layer, *((f"shansep.{key}", value) for key, value in layer.shansep or ())):
         if isinstance(value, Distribution) and value.acts:
             name = name_of(f"layers.{layer.name}.{key}", study)
             yield name._replace(words=name.words[len(f"{layer.name}, ") :]), value
@@ -39,9 +44,19 @@ def fluctuation_words(scales: Fluctuation | None) -> str:
 
 
 def line_words(study: Study, most_points: int = 6) -> Iterator[str]:
-    lines: dict[Key, tuple[str, Points | RandomLevel | None]] = {("ground",): ("Ground", study.ground)}
+    lines: dict[Key, tuple[str, Points | RandomLevel | UncertainLine | None]] = {("ground",): ("Ground", study.ground)}
     lines |= {("layers", i, "top"): (f"Top of {layer.name}", layer.top) for i, layer in enumerate(study.layers)}
     lines |= {("base",): ("Firm base", study.base), ("water_table",): ("Water table", study.water_table)}
+    for index, layer in enumerate(study.layers):
+        lines["layers", index, "piezometric_line"] = f"Head in {layer.name}", layer.piezometric_line
+        for place, polygon in enumerate(layer.polygon or ()):
+            lines["layers", index, "polygon", place] = f"Zone of {layer.name}", polygon
+    for index, entry in enumerate(study.heads):
+        lines["heads", index, "at"] = f"Head {index + 1} applies", entry.at
+        lines["heads", index, "head"] = (
+            f"Head {index + 1}",
+            study.water_table if entry.head == "water_table" else entry.head,
+        )
     for index, given in enumerate(study.surfaces.given or ()):
         lines["surfaces", "given", index, "polyline"] = f"Given surface {index + 1}", given.polyline
     for key, (name, line) in lines.items():
@@ -80,7 +95,9 @@ def _point(point: tuple[float, float]) -> str:
     return f"({point[0]:.10g}, {point[1]:.10g})"
 
 
-def _line(line: Points | RandomLevel, most_points: int) -> str:
+def _line(line: Points | RandomLevel | UncertainLine, most_points: int) -> str:
+    if isinstance(line, UncertainLine):
+        return f"{_line(line.line, most_points)}, standard deviation {line.std:g} m"
     if isinstance(line, RandomLevel):
         return f"level at {line.mean:.10g} m, standard deviation {line.deviation:g} m"
     if len(line) == 1:
@@ -97,4 +114,7 @@ def _spread(name: Name, value: Distribution) -> str:
     if not value.deviation:
         return name.amount(value.mean)
     spread = f"COV {100 * value.cov:.4g}%" if value.cov else f"standard deviation {name.amount(value.deviation)}"
-    return f"{name.amount(value.mean)} ({spread}, {value.distribution})"
+    bounds = "".join(
+        f", at {end} {name.amount(at)}" for end, at in (("least", value.min), ("most", value.max)) if at is not None
+    )
+    return f"{name.amount(value.mean)} ({spread}, {value.distribution}{bounds})"

@@ -6,6 +6,7 @@ from rbd.equilibrium.methods import METHODS
 from rbd.study.model import Study, SweepValue
 from rbd.study.scenarios import Scenario
 from rbd.study.site import Layer
+from rbd.study.water import UncertainLine
 
 
 class Name(NamedTuple):
@@ -34,6 +35,14 @@ class Name(NamedTuple):
 # By the end of a path; the longest that fits counts.
 _NAMES = {
     "unit_weight": Name("unit weight", "kN/m³"),
+    "saturated_unit_weight": Name("saturated unit weight", "kN/m³"),
+    "shansep.ratio": Name("strength ratio"),
+    "shansep.exponent": Name("exponent of the OCR"),
+    "shansep.pop": Name("pre-overburden pressure", "kPa"),
+    "shansep.ocr": Name("overconsolidation ratio"),
+    "shansep.minimum": Name("least undrained strength", "kPa"),
+    "piezometric_line": Name("head", "m"),
+    "head": Name("", "m"),
     "cohesion": Name("cohesion", "kPa"),
     "friction_angle": Name("friction angle", "°"),
     "friction_coefficient": Name("friction coefficient"),
@@ -88,22 +97,35 @@ _NAMES = {
     "simulation.cov": Name("error of the simulation", "%"),
 }
 
+_STATISTICS = {
+    "mean": "",
+    "line": "",
+    "cov": "COV",
+    "std": "standard deviation",
+    "distribution": "distribution",
+    "min": "lower bound",
+    "max": "upper bound",
+}
+
 
 def name_of(path: str, study: Study) -> Name:
     """Of a random quantity, or of a key that is swept."""
     owner, rest = _owner(path, study)
     quantity, _, statistic = rest.rpartition(".")
-    if statistic not in ("mean", "cov", "std", "distribution") or _entry(rest):
+    if statistic not in _STATISTICS or _entry(rest):
         quantity, statistic = rest, "mean"
     name = _entry(quantity) or Name(quantity.removeprefix("analysis.").replace(".", " ").replace("_", " "))
     if quantity == "cohesion" and isinstance(owner, Layer) and not owner.friction.acts:
         name = name._replace(words="undrained strength")
     if name.unit == "kN" and str(owner).startswith("Geosynthetic"):
         name = name._replace(unit="kN/m")
-    if statistic != "mean":
-        words = {"cov": "COV", "std": "standard deviation", "distribution": "distribution"}[statistic]
-        unit = {"cov": "%", "std": name.unit, "distribution": ""}[statistic]
+    if words := _STATISTICS[statistic]:
+        unit = {"cov": "%", "distribution": ""}.get(statistic, name.unit)
         name = Name(f"{words} of {name.words}" if name.words else words, unit)
+    elif statistic == "mean" and isinstance(
+        study.water_lines.get(path, study.water_table if path == "water_table" else None), UncertainLine
+    ):
+        name = name._replace(words=f"rise of the {name.words or 'line'}")
     words = ", ".join(filter(None, (str(owner.name) if isinstance(owner, Layer) else owner, name.words)))
     return name._replace(words=capitalised(words))
 
@@ -154,6 +176,7 @@ def _owner(path: str, study: Study) -> tuple[Layer | str, str]:
     owners |= {f"layers.{layer.name}.": layer for layer in study.layers}
     owners |= {f"surcharges.{index}.": load_name(study, index) for index in range(len(study.surcharges))}
     owners |= {f"line_loads.{i}.": load_name(study, len(study.surcharges) + i) for i in range(len(study.line_loads))}
+    owners |= {f"heads.{index}.": f"Head {index + 1}" for index in range(len(study.heads))}
     owners |= {f"reinforcement.{index}.": member_name(study, index) for index in range(len(study.reinforcement))}
     start = max((start for start in owners if path.startswith(start)), key=len, default="")
     return owners.get(start, ""), path.removeprefix(start)

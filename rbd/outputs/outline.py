@@ -39,7 +39,8 @@ class SectionOutline:
         self.right = max(min(last, max(x) + further), max(x)) if np.isfinite(last) else max(x) + margin
         if as_read and np.isfinite(first):  # the designs may need room beyond the survey, but the rest does not
             self.left = max(self.left, first)
-        lines = section.ground, terrain.ground, section.water_table or section.ground
+        lines = [section.ground, terrain.ground, section.water_table or section.ground]
+        lines += section.heads.lines if section.heads else ()
         self.top = max(highest or -np.inf, *(line.between(self.left, self.right).y.max() for line in lines))
         lowest = section.ground.between(self.left, self.right).y.min()
         lowest = min(lowest, self.traces(surfaces)[1].min()) if len(surfaces) else lowest
@@ -64,6 +65,9 @@ class SectionOutline:
         top, bottom = self.points(upper.combined(lower, np.maximum)), self.points(lower)
         return np.vstack([np.column_stack(top), np.column_stack(bottom)[::-1]])
 
-    def layer_outline(self, layer: int) -> FloatArray:
-        floors = [*self.section.roofs[1:], self.section.base]
-        return self.between(self.section.roofs[layer], floors[layer].combined(self.section.base, np.maximum))
+    def layer_outline(self, soil: int) -> FloatArray:
+        """Its strata as one outline, joined along lines that enclose nothing."""
+        outlines = [self.between(roof, floor) for roof, floor in self.section.strata_of(soil)] or [np.zeros((1, 2))]
+        return np.vstack(
+            [*(np.vstack([outline, outline[:1]]) for outline in outlines), *(outline[:1] for outline in outlines[::-1])]
+        )

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from rbd.analysis.case import Case
 from rbd.analysis.cautions import cautions_about
+from rbd.analysis.groundwater import uplift_in
 from rbd.analysis.members import doubts_in
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import TOO_MANY_MODES, System
@@ -66,7 +67,8 @@ class DesignResult:
     def warnings(self) -> tuple[str, ...]:
         found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
         found += [
-            *cautions_about(self.case.study),
+            *dict.fromkeys(cautions_about(self.case.study)),
+            *uplift_in(self.case.stability.section, self.case.stability.parameters, self.case.terrain.frame),
             *dict.fromkeys(doubts_in(self.case.stability.section)),
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
         ]

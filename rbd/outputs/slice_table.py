@@ -1,17 +1,19 @@
 """The slices of the critical surfaces with their forces, for a check by hand."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, take
 from rbd.equilibrium.interface import Forces, SliceInputs
+from rbd.equilibrium.loading import weights_on
 from rbd.equilibrium.methods import METHODS
 from rbd.equilibrium.ordinary import Ordinary
 from rbd.explanation.details import Row
 from rbd.geometry.polyline import TOLERANCE
 from rbd.outputs.records import DesignResult
-from rbd.surfaces.slices import Slices, columns_between
+from rbd.surfaces.slices import Slices
 
 
 def slice_rows(result: DesignResult) -> list[Row]:
@@ -30,7 +32,7 @@ def slice_rows(result: DesignResult) -> list[Row]:
     )
     side_water = np.cumsum(inputs.horizontal - whole.horizontal, axis=1)
     x, y = result.case.terrain.frame.study_point(slices.x, slices.y)
-    parts = zip(soils, columns_between(stability.section.roofs, slices), strict=True)
+    parts = weights_on(slices, stability.section, stability.parameters)
     columns = {
         "x_from": x[:, :-1],
         "y_from": y[:, :-1],
@@ -41,7 +43,7 @@ def slice_rows(result: DesignResult) -> list[Row]:
         "base_angle": np.degrees(np.arctan2(slices.sin, slices.cos)),
         "cohesion": inputs.cohesion,
         "friction_angle": np.degrees(np.arctan(inputs.friction)),
-        "weight": np.sum([soil.unit_weight.mean * column.area for soil, column in parts], axis=0),
+        "weight": np.sum([math.prod(p.mean for p in factors) * column.area for factors, column in parts], axis=0),
         "vertical_load": inputs.vertical,
         "horizontal_load": whole.horizontal,
         "couple": whole.couple,

@@ -50,6 +50,7 @@ LAYERS: Vocabulary = {
     "name": ("layer|layer name|soil|soil name|material|stratum", _TEXT),
     "top": ("top level|top elevation|top of layer|elevation|level", LENGTH),
     "unit_weight": ("gamma|\u03b3|weight|bulk unit weight|total unit weight", _WEIGHT),
+    "saturated_unit_weight": ("gamma sat|\u03b3 sat|\u03b3sat|gammasat|saturated weight|sat unit weight", _WEIGHT),
     BUOYANT: ("submerged unit weight|effective unit weight|buoyant weight|submerged weight", _WEIGHT),
     "cohesion": ("c|cu|su|effective cohesion|undrained strength|undrained shear strength", _STRESS),
     "friction_angle": ("phi|φ|friction|angle of friction|effective friction angle", _ANGLE),
@@ -65,7 +66,15 @@ LAYERS: Vocabulary = {
     "notes": ("note|comment|comments|remark|remarks|description|source|no|number|id|#", _TEXT),
 }
 _PRIME = "['\u2019\u2032\u02b9\u00b4`]"
-QUANTITIES = ("unit_weight", "cohesion", "friction_angle", "friction_coefficient", "ru", "cohesion_gradient")
+QUANTITIES = (
+    "unit_weight",
+    "saturated_unit_weight",
+    "cohesion",
+    "friction_angle",
+    "friction_coefficient",
+    "ru",
+    "cohesion_gradient",
+)
 _STATISTICS = {
     "mean": "mean|average",
     "cov": "cov|cv|coefficient of variation",

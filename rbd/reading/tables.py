@@ -14,7 +14,9 @@ from rbd.reading.lines import LineRequest
 from rbd.reading.paths import NOT_READ, WORKBOOKS, is_table, split_path
 from rbd.reading.table import Heading, Remark, Table, find_table
 
-_LINES = ("ground", "base", "water_table", "top", "polyline")
+# For each key that takes a line, the key whose names its column may have.
+_LINES = {key: key for key in ("ground", "base", "water_table", "top", "polyline")}
+_LINES |= dict.fromkeys(("line", "piezometric_line", "head"), "water_table") | {"at": "top", "polygon": "polyline"}
 
 
 class Tables:
@@ -37,7 +39,11 @@ class Tables:
             return [self.filled(inner, (*key, index)) for index, inner in enumerate(value)]
         if is_table(value) and key == ("layers",):
             return self.filled(self._layers(value, key), key)
-        return self._line(value, key, layer) if is_table(value) and key[-1] in _LINES else value
+        return (
+            self._line(value, key, layer)
+            if is_table(value) and key[-1] in _LINES and key[0] != "reinforcement"
+            else value
+        )
 
     def remarks(self, *, warnings: bool) -> list[str]:
         """Those that may change a result, or the others."""
@@ -55,7 +61,7 @@ class Tables:
 
     def _line(self, text: str, key: Key, layer: str) -> list[list[float]]:
         grids, column = self._grids(text)
-        request = LineRequest(str(key[-1]), layer, column)
+        request = LineRequest(_LINES[str(key[-1])], layer, column)
         if column and len(grids) > 1 and not grids[0].delimiter:  # the column's name then picks the sheet
             grids = [grid for grid in grids if _has_column(grid, request)]
         if not grids or (

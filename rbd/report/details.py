@@ -95,19 +95,27 @@ def input_rows(design: DesignResult) -> Iterator[tuple[str, ...]]:
         mean = name.amount(_datum(quantity, design) + quantity.mean)
         if quantity.random:
             cov = f"{100 * quantity.std / quantity.mean:.3g}%" if quantity.mean else ""
-            yield name.words, mean, _amount(name, quantity.std), cov, "lognormal" if quantity.lognormal else "normal"
+            yield (
+                name.words,
+                mean,
+                _amount(name, quantity.std),
+                cov,
+                ("lognormal" if quantity.lognormal else "normal") + _bounds(quantity, name),
+            )
         else:
             yield name.words, mean, "", "", "fixed"
 
 
+def _bounds(quantity: Parameter, name: Name) -> str:
+    ends = zip(("least", "most"), quantity.bounds or (), strict=False)
+    return "".join(f", at {end} {name.amount(bound)}" for end, bound in ends if math.isfinite(bound))
+
+
 def _datum(quantity: Parameter, design: DesignResult) -> float:
     """The variable of a random water level is its rise, and the reader wants its elevation."""
-    water = design.case.study.water_table
-    return (
-        water.mean
-        if isinstance(water, RandomLevel) and quantity is design.case.stability.parameters.water_rise
-        else 0.0
-    )
+    study = design.case.study
+    water = study.water_table if quantity.name == "water_table" else study.water_lines.get(quantity.name)
+    return water.mean if isinstance(water, RandomLevel) else 0.0
 
 
 def _amount(name: Name, value: float, datum: float = 0.0) -> str:

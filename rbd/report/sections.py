@@ -41,7 +41,10 @@ def _section(outline: SectionOutline, most_points: int) -> dict[str, Any]:
         return path(np.column_stack(outline.points(polyline)))
 
     floor = outline.bottom - outline.headroom
-    shapes = [(f"soil soil-{index % 10}", path(outline.layer_outline(index))) for index in range(section.layer_count)]
+    shapes = [
+        (f"soil soil-{index % 10}", path(outline.layer_outline(index)))
+        for index in range(len(outline.case.study.layers))
+    ]
     shapes.append(("base", path(outline.between(section.base, Polyline.level(floor)))))
     if section.water_table:
         shapes += [

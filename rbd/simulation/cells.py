@@ -65,14 +65,17 @@ def layer_grids(
 ) -> list[Grid]:
     """Cells over as much of each layer as the surfaces can reach."""
     left, right, lowest = float(surfaces.x.min()), float(surfaces.x.max()), float(surfaces.lowest.min())
-    floors, grids = [*section.roofs[1:], section.base], []
-    for a, roof, floor in zip(autocorrelations, section.roofs, floors, strict=True):
-        floor = floor.combined(section.base, np.maximum)
+    grids = []
+    for soil, a in enumerate(autocorrelations):
+        if not (a.varies and (strata := section.strata_of(soil))):
+            grids.append(ONE_CELL)
+            continue
+        roof, floor = strata[0][0], strata[-1][1]
         bottom, top = max(lowest, floor.between(left, right).y.min()), roof.between(left, right).y.max()
         # The edges are tied to the toe and the layer's floor, so that other surfaces meet the same cells.
         width, height = a.horizontal / resolution, a.vertical / resolution
         x, y = _edges(left, right, 0.0, 0.0, width), _edges(bottom, top, floor.y.min(), _UNDERCUT, height)
-        grids.append(Grid(x, y, a) if a.varies and top > bottom else ONE_CELL)
+        grids.append(Grid(x, y, a) if top > bottom else ONE_CELL)
     return grids
 
 

@@ -99,7 +99,7 @@ class RandomSoil:
 
     def make_effective(self, properties: FloatArray) -> FloatArray:
         for field in self.fields:
-            if field.variable.in_degrees or field.variable.factor != 1:
+            if not field.variable.is_plain:
                 properties[field.cells] = field.variable.effective(properties[field.cells])
         return properties
 

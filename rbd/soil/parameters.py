@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rbd.arrays import FloatArray
+from rbd.soil.bounds import truncated
 
 # The tail of a friction angle's distribution must not wrap round to a negative tangent.
 _STEEPEST_FRICTION = 89.0
@@ -25,23 +26,54 @@ class Parameter:
     """The variance of the estimated mean over that of one test: 1 / sample size."""
     factor: float = 1.0
     """What the methods of slices multiply it by: a line load acts as a pressure on a narrow strip."""
+    bounds: tuple[float, float] | None = None
+    """The variable itself has none. Its quantiles are mapped to those of the distribution that is cut off at these."""
 
     @property
     def random(self) -> bool:
         return self.std > 0
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the methods of slices take its value as it is."""
+        return not (self.in_degrees or self.bounds or self.factor != 1)
+
     @cached_property
     def effective_mean(self) -> float:
-        return float(self.effective(np.array(self.mean)))
+        return float(self._for_the_slices(np.array(self.mean)))
+
+    def bounded(self, value: FloatArray) -> FloatArray:
+        """The quantity, for a value of its variable."""
+        return truncated(value, self.mean, self.std, self.bounds, lognormal=self.lognormal)[0] if self.bounds else value
 
     def effective(self, value: FloatArray) -> FloatArray:
+        return self._for_the_slices(self.bounded(value))
+
+    def effective_rate(self, value: FloatArray) -> FloatArray | float:
+        """The derivative of `effective`."""
+        rate = (1 + self.effective(value) ** 2) * (np.pi / 180) if self.in_degrees else self.factor
+        return (
+            rate * truncated(value, self.mean, self.std, self.bounds, lognormal=self.lognormal)[1]
+            if self.bounds
+            else rate
+        )
+
+    def _for_the_slices(self, value: FloatArray) -> FloatArray:
         if not self.in_degrees:
             return value if self.factor == 1 else value * self.factor
         return np.asarray(np.tan(np.clip(value, -_STEEPEST_FRICTION, _STEEPEST_FRICTION) * (np.pi / 180)))
 
-    def effective_rate(self, value: FloatArray) -> FloatArray | float:
-        """The derivative of `effective`."""
-        return (1 + self.effective(value) ** 2) * (np.pi / 180) if self.in_degrees else self.factor
+
+@dataclass(frozen=True)
+class StressHistory:
+    """With it, a soil's `cohesion` is its ratio of strength to stress."""
+
+    exponent: Parameter
+    history: Parameter
+    """The OCR, or else the POP."""
+    is_ocr: bool
+    minimum: float
+    consolidated: bool
 
 
 @dataclass(frozen=True)
@@ -54,6 +86,19 @@ class Soil:
     cohesion_gradient: Parameter
     datum: float = 0.0
     cross_correlation: float = 0.0
+    saturated_weight: Parameter | None = None
+    """A fixed one moves with a random `unit_weight`."""
+    shansep: StressHistory | None = None
+
+    @property
+    def saturated_mean(self) -> float:
+        return (self.saturated_weight or self.unit_weight).mean
+
+    @property
+    def quantities(self) -> list[Parameter]:
+        found = [self.cohesion, self.friction, self.unit_weight, self.ru, self.cohesion_gradient]
+        found += [self.saturated_weight] if self.saturated_weight else []
+        return found + ([self.shansep.exponent, self.shansep.history] if self.shansep else [])
 
 
 @dataclass(frozen=True)
@@ -88,11 +133,16 @@ class Parameters:
     chart_quantities: tuple[Parameter, ...] = ()
     """For Janbu's direct method alone: crack depth, tail water and body water."""
     reinforcement: tuple[Capacities, ...] = ()
+    head_rises: tuple[Parameter, ...] = ()
+    """As `water_rise`, for each of the other water lines."""
+    consolidated_loads: tuple[bool, ...] = ()
+    """For each of `surcharges`, whether a soil with a stress history has gained strength under it."""
 
     @property
     def quantities(self) -> list[Parameter]:
-        soil = [p for s in self.soils for p in (s.cohesion, s.friction, s.unit_weight, s.ru, s.cohesion_gradient)]
-        others = [*self.surcharges, self.seismic_kh, self.water_rise, self.model_factor]
+        # The part of a layer that is undrained below the water is a second soil, with some of the same quantities.
+        soil = dict.fromkeys(quantity for one in self.soils for quantity in one.quantities)
+        others = [*self.surcharges, self.seismic_kh, self.water_rise, *self.head_rises, self.model_factor]
         members = [quantity for row in self.reinforcement for quantity in row.quantities]
         return [*soil, *others, *members, *dict.fromkeys(self.chart_quantities)]
 
@@ -109,4 +159,8 @@ class Parameters:
     @property
     def kinked(self) -> list[int]:
         """The columns in which a margin has kinks: water reaches a slice, or lifts its effective stress to zero."""
-        return [self.variables.index(p) for p in (self.water_rise, *(s.ru for s in self.soils)) if p.random]
+        return [
+            self.variables.index(p)
+            for p in dict.fromkeys((self.water_rise, *self.head_rises, *(s.ru for s in self.soils)))
+            if p.random
+        ]

@@ -7,6 +7,8 @@ from rbd.errors import Key, StudyError
 from rbd.limits import MAX_ANALYSES, MAX_MEMBERS
 from rbd.study.model import Study
 
+_NOT_IN_CHARTS = ("polygon", "saturated_unit_weight", "shansep", "piezometric_line")
+
 
 def check_keys(study: Study) -> None:
     _check_size(study)
@@ -16,6 +18,15 @@ def check_keys(study: Study) -> None:
             "has no model of members that hold a failed slice; remove it, or the reinforcement",
             ("progressive_failure",),
         )
+    if study.analysis.li_lumb and any(layer.polygon or layer.shansep for layer in study.layers):
+        raise StudyError("covers neither zones nor shansep; remove it", ("analysis", "li_lumb"))
+    for index, entry in enumerate(study.heads):
+        if entry.head == "water_table" and not study.water_table:
+            raise StudyError("is the water table, but the study has none; add water_table", ("heads", index, "head"))
+    for index, layer in enumerate(study.layers):
+        if layer.shansep and layer.shansep.below_water_only and not study.water_table:
+            key = "layers", index, "shansep", "below_water_only"
+            raise StudyError("needs a water table; add water_table, or remove this", key)
     if study.has_polylines and not METHODS[study.method].any_shape:
         rigorous_first = sorted(METHODS, key=lambda name: not METHODS[name].rigorous)
         *others, last = (name for name in rigorous_first if METHODS[name].any_shape)
@@ -54,6 +65,8 @@ def _check_charts(study: Study) -> None:
         (layer.ru.acts, ("layers", 0, "ru"), "give janbu.body_water"),
         (layer.cohesion_gradient.acts, ("layers", 0, "cohesion_gradient"), "give the average strength"),
         (not layer.cohesion.mean, ("layers", 0, "cohesion"), "give some cohesion"),
+        (study.heads, ("heads",), "give janbu.body_water"),
+        *((getattr(layer, key), ("layers", 0, key), "remove it") for key in _NOT_IN_CHARTS),
         (study.line_loads, ("line_loads",), "give a surcharge over the whole crest"),
         (study.reinforcement, ("reinforcement",), "remove it"),
         (study.seismic_kh.acts, ("seismic_kh",), "remove it"),

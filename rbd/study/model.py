@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, PrivateAttr, Tag, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, field_validator
 
 from rbd.equilibrium.methods import RIGOROUS
 from rbd.errors import Reading
@@ -17,6 +17,7 @@ from rbd.study.values import (
     Distribution,
     Keys,
     Line,
+    Points,
     Positive,
     Profile,
     Quantity,
@@ -26,6 +27,7 @@ from rbd.study.values import (
     as_list,
     within,
 )
+from rbd.study.water import Head, UncertainLine, WaterLine
 
 SweepValue = int | float | str
 
@@ -41,12 +43,6 @@ def _sweep_values(value: Any) -> Any:
     if any(isinstance(item, bool) or not isinstance(item, int | float | str) for item in values):
         raise ValueError("takes numbers or words; sweep one key at a time, as in cohesion.mean: [20, 30]")
     return list(dict.fromkeys(int(item) if isinstance(item, float) and item.is_integer() else item for item in values))
-
-
-WaterTable = Annotated[
-    Annotated[Line, Tag("<line>")] | Annotated[RandomLevel, Tag("<level>")],
-    Discriminator(lambda value: "<level>" if isinstance(value, dict | RandomLevel) else "<line>"),
-]
 
 
 Words = Annotated[str, Field(max_length=200)]
@@ -88,8 +84,10 @@ class Study(Keys):
     """For every layer. Default: each property is one random variable in each layer."""
     layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_LAYERS)]
     """From top to bottom."""
-    water_table: WaterTable | None = None
+    water_table: WaterLine | None = None
     """The piezometric line. Where it is above the ground, water stands there."""
+    heads: Annotated[tuple[Head, ...], Field(max_length=MAX_LAYERS)] = ()
+    """From the top down. The head is linear between them, the water table's above the first, and the last's below."""
     water_unit_weight: Positive = 9.81
     """kN/m3."""
     surcharges: Annotated[tuple[Surcharge, ...], Field(max_length=MAX_SURCHARGES)] = ()
@@ -150,6 +148,13 @@ class Study(Keys):
         copy = self.model_copy()
         copy._reading = reading
         return copy
+
+    @property
+    def water_lines(self) -> dict[str, Points | RandomLevel | UncertainLine]:
+        """Those other than the water table, by their paths."""
+        lines = {f"layers.{layer.name}.piezometric_line": layer.piezometric_line for layer in self.layers}
+        heads = {f"heads.{index}.head": entry.head for index, entry in enumerate(self.heads)}
+        return {path: line for path, line in (*lines.items(), *heads.items()) if line and not isinstance(line, str)}
 
     @property
     def has_polylines(self) -> bool:

@@ -99,7 +99,7 @@ def _kind(key: str, entry: dict[str, Any]) -> str:
     for mark, kind in (
         ("/Distribution", "quantity"),
         ("/Beta", "targets"),
-        ("/RandomLevel", "line, or [RandomLevel](#randomlevel)"),
+        ("/RandomLevel", "line, [RandomLevel](#randomlevel) or [UncertainLine](#uncertainline)"),
     ):
         if mark in text:
             return kind

@@ -14,11 +14,13 @@ from rbd.study.values import (
     NotAFlag,
     NotNegative,
     Number,
+    Polygons,
     Positive,
     Quantity,
     Scale,
     within,
 )
+from rbd.study.water import WaterLine
 
 
 class Slope(Keys):
@@ -49,21 +51,55 @@ class Fluctuation(Keys):
     """The autocorrelation function."""
 
 
+class Shansep(Keys):
+    """Undrained strength: `ratio` times the vertical effective stress, times the OCR to the `exponent`."""
+
+    ratio: Annotated[Quantity, within(0, 2)]
+    """Of strength to stress when normally consolidated. It fluctuates as cohesion does."""
+    exponent: Annotated[Quantity, within(0, 1.0001)]
+    """From 0 to 1."""
+    pop: Annotated[Quantity, within(0)] | None = None
+    """By how much the greatest past stress exceeds that in the existing ground, kPa. Default: 0."""
+    ocr: Annotated[Quantity, within(1)] | None = None
+    """The ratio of the two, instead of `pop`."""
+    minimum: NotNegative = 0
+    """No strength is lower, kPa."""
+    below_water_only: bool = False
+    """Above the water table the layer then has its `cohesion` and friction."""
+    consolidated: bool = False
+    """Whether it has consolidated under a design's fill, and so gained strength from it."""
+
+    @model_validator(mode="after")
+    def _one_history(self) -> Self:
+        if self.pop and self.ocr:
+            raise ValueError("has both pop and ocr; keep one")
+        return self
+
+
 class Layer(Keys):
-    """One soil. A point belongs to the last listed layer whose `top` is at or above it."""
+    """One soil. A point belongs to the last listed layer with a `polygon` around it, or else to the last whose `top`
+    is at or above it."""
 
     name: Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")] | None = None
     """For charts and sweep paths. Default: layer-1, layer-2 and so on."""
     top: Line | None = None
-    """Every layer but the first needs one."""
+    """Every layer but the first needs this or a `polygon`."""
+    polygon: Polygons | None = None
+    """The corners of a zone, which replaces what lies inside it; or a list of zones, which are one random field."""
     unit_weight: Annotated[Quantity, within(0, above=True)]
     """Total unit weight, kN/m3."""
+    saturated_unit_weight: Annotated[Quantity, within(0, above=True)] | None = None
+    """Below the water table. A plain number moves with a random `unit_weight`. Default: `unit_weight`."""
     cohesion: Annotated[Quantity, within(0)] = ZERO
     """Effective cohesion, or undrained strength, kPa."""
     friction_angle: Annotated[Quantity, within(0, 90)] | None = None
     """Degrees. Default: no friction."""
     friction_coefficient: Annotated[Quantity, within(0)] | None = None
     """tan(phi), instead of `friction_angle`."""
+    shansep: Shansep | None = None
+    """[Undrained strength from stress history](ground.md#strength-from-stress-history), instead of those."""
+    piezometric_line: WaterLine | None = None
+    """The head in this layer, in place of the water table's. Above the ground it is artesian, not a pond."""
     cross_correlation: Annotated[float, Field(ge=-1, le=1), NotAFlag] = 0
     """Between cohesion and friction at one point."""
     ru: Annotated[Quantity, within(0, 1)] = ZERO
@@ -81,8 +117,19 @@ class Layer(Keys):
     def friction(self) -> Quantity:
         return self.friction_angle or self.friction_coefficient or ZERO
 
+    @property
+    def has_random_strength(self) -> bool:
+        return bool(
+            self.cohesion.deviation or self.friction.deviation or (self.shansep and self.shansep.ratio.deviation)
+        )
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        has_own = self.cohesion.acts or self.friction.acts or self.cohesion_gradient.acts
+        if self.shansep and has_own != self.shansep.below_water_only:
+            if has_own:
+                raise ValueError("has shansep beside another strength; keep one, or set shansep.below_water_only")
+            raise ValueError("has no strength above the water table; add cohesion or friction_angle")
         if self.friction_angle and self.friction_coefficient:
             raise ValueError("has both friction_angle and friction_coefficient; keep one")
         if self.cohesion_gradient.acts and self.datum is None and len({y for _, y in self.top or ()}) != 1:
@@ -103,6 +150,8 @@ class Surcharge(Keys):
     """With `to_x`, a strip that stays in place whatever the design."""
     to_x: Number | None = None
     """The other edge of that strip."""
+    consolidated: bool | None = None
+    """Whether soil with `shansep` has gained strength under it. Traffic gives it none. Default: yes, with a warning."""
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

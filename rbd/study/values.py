@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from rbd.limits import MAX_AXIS_VALUES, MAX_MAGNITUDE, MAX_POINTS
+from rbd.limits import MAX_AXIS_VALUES, MAX_LAYERS, MAX_MAGNITUDE, MAX_POINTS
 
 
 class Keys(BaseModel):
@@ -90,6 +90,17 @@ class Distribution(Spread):
 
     distribution: Annotated[Literal["lognormal", "normal"], AnyCase] = "lognormal"
     """The family of the distribution."""
+    min: Number | None = None
+    """No value is lower. The mean and spread are those before the distribution is cut off."""
+    max: Number | None = None
+    """No value is higher."""
+
+    @model_validator(mode="after")
+    def _mean_within_bounds(self) -> Self:
+        low, high = -math.inf if self.min is None else self.min, math.inf if self.max is None else self.max
+        if not (low <= self.mean <= high and low < high):
+            raise ValueError(f"has its mean of {self.mean:g} outside its bounds; give a min below it and a max above")
+        return self
 
     @model_validator(mode="after")
     def _lognormal_is_positive(self) -> Self:
@@ -163,6 +174,19 @@ Line = Annotated[
     AfterValidator(_left_to_right),
     BeforeValidator(_as_points, json_schema_input_type=float | Points),
     PlainSerializer(lambda points: points[0][1] if len(points) == 1 else points),
+]
+
+
+def _as_polygons(value: Any) -> Any:
+    """One polygon, or a list of them."""
+    is_nested = isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple) and value[0]
+    return value if is_nested and isinstance(value[0][0], list | tuple) else [value]
+
+
+Polygons = Annotated[
+    tuple[Annotated[Points, Field(min_length=3)], ...],
+    Field(max_length=MAX_LAYERS),
+    BeforeValidator(_as_polygons, json_schema_input_type=Points | list[Points]),
 ]
 
 

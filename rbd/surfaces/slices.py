@@ -1,6 +1,6 @@
 """Slip surfaces cut into vertical slices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -35,6 +35,7 @@ class Slices:
     """From the surface's pivot to the middle of the base, as is `arm_y`."""
     arm_y: FloatArray
     layer: IntArray
+    """The soil whose strength each base has."""
 
     @property
     def circular(self) -> BoolArray:
@@ -67,13 +68,10 @@ def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averagin
 
     Averaging needs only the path: it skips the corners above the surface, and cuts at its lowest point.
     """
-    pivots, water = (
-        surfaces.pivots,
-        () if for_averaging or not section.water_table else (section.water_table,),
-    )
+    pivots, water = surfaces.pivots, section.wet_line if for_averaging else section.water_table
     shapes = pivots * surfaces.circular[:, None]
     points = np.ascontiguousarray(surfaces.x), np.ascontiguousarray(surfaces.y)
-    lines = _table((section.base, section.ground, *section.boundaries, *water))
+    lines = _table((section.base, section.ground, *section.boundaries, *([water] if water else [])))
     corners = section.corners[: 0 if for_averaging else None]
     x, cuts_base = tracing.sides(
         shapes,
@@ -88,7 +86,10 @@ def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averagin
     )
     y, bases, layer = tracing.bases(shapes, pivots, *points, *lines, len(section.tops), x, cuts_base, TOLERANCE)
     width, length, sin, cos, sagitta, arm_x, arm_y = bases
-    return Slices(x, y, surfaces.direction[:, None], width, length, sin, cos, sagitta, arm_x, arm_y, layer)
+    slices = Slices(x, y, surfaces.direction[:, None], width, length, sin, cos, sagitta, arm_x, arm_y, layer)
+    if section.zoned or section.wet_soils:
+        return replace(slices, layer=section.soil_at(*slices.middle(), layer).astype(layer.dtype))
+    return slices
 
 
 def columns_between(lines: tuple[Polyline, ...], slices: Slices, *, with_heights: bool = False) -> list[Column]:

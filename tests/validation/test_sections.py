@@ -111,3 +111,7 @@ def test_clouterre_lies_between_slide2_and_the_paper():
     keys = section("nails-clouterre")
     found = fs_of(keys, *keys["surfaces"]["given"], analysis=settings("janbu"))
     assert found == pytest.approx(np.clip(found, np.minimum(slide2, paper), np.maximum(slide2, paper)), abs=0.002)
+
+
+def test_the_index_of_a_random_strength_ratio_is_that_of_d_stability():
+    assert rbd.analyze(study(keys_of(CASES / "shansep-reliability.yaml"))).beta_min == pytest.approx(-1.2056, abs=0.05)

@@ -1,0 +1,85 @@
+"""Zones of any shape, as strata between lines that never cross.
+
+A zone goes into the stack as one more stratum. The strata that it cuts into go on under it as copies, which have no
+thickness anywhere else.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.geometry.polyline import TOLERANCE, Polyline
+
+Stack = tuple[tuple[Polyline, ...], tuple[int, ...]]
+"""The top of every stratum but the first, and the soil of each."""
+_Slab = tuple[float, float, FloatArray]
+"""Its left and right x, and from the top down the elevations at both of every edge that spans it."""
+
+
+def crosses_itself(polygon: FloatArray) -> bool:
+    return any((np.diff(edges, axis=0) > TOLERANCE).any() for _, _, edges in _slabs(polygon))
+
+
+def has_area(polygon: FloatArray) -> bool:
+    return any((edges[::2] - edges[1::2]).max() > TOLERANCE for _, _, edges in _slabs(polygon))
+
+
+def with_zone(stack: Stack, polygon: FloatArray, soil: int, bottom: float) -> Stack:
+    """The tops must not cross, and `bottom` must be below all that matters. `polygon` has shape (corners, 2)."""
+    slabs = _slabs(polygon)
+    bottom = min(bottom, float(polygon[:, 1].min()) - 1)
+    # A vertical line passes through a folded zone several times. Each pass is a piece with one top and one floor.
+    for piece in range(max(len(edges) for _, _, edges in slabs) // 2):
+        own = [
+            (left, right, edges[2 * piece : 2 * piece + 2]) for left, right, edges in slabs if len(edges) > 2 * piece
+        ]
+        stack = _with_piece(stack, own, soil, bottom)
+    return stack
+
+
+def _with_piece(stack: Stack, slabs: Sequence[_Slab], soil: int, bottom: float) -> Stack:
+    tops, soils = stack
+    sky = max(float(line.y.max()) for line in (*tops, _line(slabs, 0, bottom))) + 1
+    cut = sum(line.combined(_line(slabs, 1, sky), np.subtract).y.max() > TOLERANCE for line in tops)
+    # Beside the zone, its top and floor lie on the first boundary that it leaves alone.
+    rest = (
+        tops[cut] if cut < len(tops) else Polyline.level(min(bottom, *(float(line.y.min()) for line in tops), bottom))
+    )
+    top, floor = (_line(slabs, side, min(bottom, float(rest.y.min()))).combined(rest, np.maximum) for side in (0, 1))
+    over = [line.combined(top, np.maximum) for line in tops[:cut]]
+    under = [line.combined(floor, np.minimum) for line in tops[:cut]]
+    return _without_empty((*over, top, floor, *under, *tops[cut:]), (*soils[: cut + 1], soil, *soils))
+
+
+def _without_empty(tops: tuple[Polyline, ...], soils: tuple[int, ...]) -> Stack:
+    thick = [upper.combined(lower, np.subtract).y.max() > TOLERANCE for upper, lower in pairwise(tops)] + [True]
+    kept_tops, kept_soils = list[Polyline](), [soils[0]]
+    for top, soil, is_thick in zip(tops, soils[1:], thick, strict=True):
+        if is_thick and soil != kept_soils[-1]:
+            kept_tops.append(top)
+            kept_soils.append(soil)
+    return tuple(kept_tops), tuple(kept_soils)
+
+
+def _line(slabs: Sequence[_Slab], side: int, elsewhere: float) -> Polyline:
+    """The top (`side` 0) or the floor of a piece, with steps to another level where there is none of it."""
+    points: list[tuple[float, float]] = []
+    for left, right, edges in slabs:
+        if points and points[-1][0] == left:
+            points.pop()
+        else:
+            points.append((left, elsewhere))
+        points += [(left, edges[side, 0]), (right, edges[side, 1]), (right, elsewhere)]
+    return Polyline.through(points).simplified()
+
+
+def _slabs(polygon: FloatArray) -> list[_Slab]:
+    starts, ends, slabs = polygon, np.roll(polygon, -1, axis=0), []
+    for left, right in pairwise(np.unique(polygon[:, 0])):
+        spans = (np.minimum(starts[:, 0], ends[:, 0]) <= left) & (np.maximum(starts[:, 0], ends[:, 0]) >= right)
+        (x0, y0), (x1, y1) = starts[spans].T[:, :, None], ends[spans].T[:, :, None]
+        edges = y0 + (y1 - y0) * (np.array([left, right]) - x0) / (x1 - x0)
+        slabs.append((float(left), float(right), edges[np.argsort(-edges.sum(axis=1), kind="stable")]))
+    return slabs
