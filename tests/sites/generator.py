@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tests.sites.features import FEATURES, with_feature
 from tests.support import moved
 
 GROUNDS = ("plane", "benched", "surveyed", "hillside", "ditch", "dyke", "valley", "surveyed", "level")
@@ -16,6 +17,9 @@ SEARCHES = (
     ("janbu_corrected", None),
     (None, "noncircular"),
 )
+
+WITH_FEATURES = 500
+"""From this seed on, each site also gets two of `FEATURES`."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,11 @@ def site(seed):
     if random.random() < 0.85:
         keys["fluctuation"] = {"horizontal": round(random.uniform(15, 60)), "vertical": round(random.uniform(1, 5), 1)}
     method, shape = SEARCHES[random.integers(len(SEARCHES))]
-    keys |= ({"analysis": {"method": method}} if method else {}) | ({"surfaces": {"shape": shape}} if shape else {})
+    features = random.choice(FEATURES, 2, replace=False).tolist() if seed >= WITH_FEATURES else []
+    for feature in features:
+        keys = with_feature(random, feature, keys, crest, height)
+    keys |= {"analysis": {"method": method}} if method else {}
+    keys |= {"surfaces": keys.get("surfaces", {}) | {"shape": shape}} if shape else {}
 
     design_angle = design_height = None
     if ground_kind != "level" and random.random() < 0.7:
@@ -52,7 +60,7 @@ def site(seed):
         design_height = round(height * random.uniform(0.65, 1.05), 1) if random.random() < 0.4 else None
         keys["designs"] = {"toe": 0.0} if ground_kind in ("dyke", "valley") else {}
     facing, dx, dy = int(random.choice([1, -1])), round(random.uniform(-500, 5000), 1), round(random.uniform(0, 300), 1)
-    kinds = ground_kind, soil_kind, water_kind, method or "no method", shape or "no shape"
+    kinds = ground_kind, soil_kind, water_kind, method or "no method", shape or "no shape", *features
     return Site(moved(keys, facing, dx, dy), design_angle, design_height, kinds)
 
 

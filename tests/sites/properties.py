@@ -34,7 +34,12 @@ class Trial:
         """The design as plain ground, with the search that it got."""
         found = self.analysis.to_dict()
         keys = {key: value for key, value in self.keys.items() if key != "designs"} | {"ground": found["ground"]}
-        return keys | ({"water_table": found["water_table"]} if found["water_table"] else {})
+        water = (
+            keys["water_table"] | {"line": found["water_table"]}
+            if isinstance(keys.get("water_table"), dict)
+            else found["water_table"]
+        )
+        return keys | ({"water_table": water} if water else {})
 
     @property
     def search(self):
@@ -47,7 +52,7 @@ class Trial:
 
 
 def redrawn_design_is_the_same(trial):
-    if trial.design == (None, None):
+    if trial.design == (None, None) or "shansep" in trial.site.kinds:  # redrawn ground has another history
         return None
     ours, redrawn = trial.analysis, system(trial.as_built, **trial.search)
     assert abs(redrawn.fs_min / ours.fs_min - 1) < trial.fs_tolerance, (redrawn.fs_min, ours.fs_min)
@@ -86,7 +91,7 @@ def mirroring_changes_nothing(trial):
 
 
 def submerged_equals_buoyant(trial):
-    if trial.analysis.method == "ordinary":
+    if trial.analysis.method == "ordinary" or {"saturated", "head", "heads"} & set(trial.site.kinds):
         return None
     keys = at_mean({key: value for key, value in trial.keys.items() if key not in ("water_table", "seismic_kh")})
     if "tension_crack" in keys:
