@@ -2,7 +2,9 @@
 
 MAX_FILE_BYTES = 500_000
 MAX_UNPACKED_BYTES = 20_000_000
-"""Of a workbook."""
+"""Of a workbook, a drawing, or the parts of a model that are read."""
+MAX_ARCHIVE_BYTES = 500_000_000
+"""Of a model, with the results that are not read."""
 MAX_NESTING = 20
 MAX_VALUES = 100_000
 """In a study file once its aliases are expanded."""

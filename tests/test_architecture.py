@@ -9,6 +9,7 @@ from tests.support import ROOT
 FROM_THE_TOP = [
     "__main__",
     "cli",
+    "importing",
     "__init__",
     "api",
     "pipeline",

@@ -21,6 +21,11 @@ from rbd.variability.distributions import normal_correlation
 
 def sound_study(data: dict[str, Any]) -> Study:
     """The study with these keys, if it can be analysed. Raises `StudyError`."""
+    if unsettled := data.get("unsettled"):
+        listed = "".join(f"\n  - {entry}" for entry in (unsettled if isinstance(unsettled, list) else [unsettled]))
+        raise StudyError(
+            f"lists what the import left open; deal with each entry, then delete it:{listed}", ("unsettled",)
+        )
     study = validated(data)
     _check_ground(study)
     _check_zones(study)

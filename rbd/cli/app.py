@@ -99,6 +99,20 @@ def draw(
     print(f"Wrote {draw_study(study, out)}")
 
 
+@app.command("import")
+def import_(
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A .stix, .gsz or .dxf file.", show_default=False)],
+    out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Default: <model>.yaml, here.")] = None,
+    analysis: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Its number, or a part of its name. Default: the first.")
+    ] = None,
+) -> None:
+    """Write a study file from a D-Stability or GeoStudio model, or from a drawn section."""
+    from rbd.cli.importing import write_study
+
+    write_study(model, out, analysis)
+
+
 @app.command()
 def init(
     example: Annotated[str, typer.Argument(help=f"One of: {', '.join(examples())}.")] = DEFAULT_EXAMPLE,

@@ -6,14 +6,14 @@ from rbd.analysis.cautions import cautions_about
 from rbd.charts.as_read import section_as_read
 from rbd.charts.style import chart_style
 from rbd.errors import StudyError
-from rbd.loading import load_study
+from rbd.loading import load_with_overrides
 
 _MARK = "rbd draw"
 _FORMATS = (".png", ".svg", ".pdf")
 
 
 def draw_study(path: Path, out: Path | None) -> Path:
-    study = load_study(path)
+    study = load_with_overrides(path, {"unsettled": None})  # a picture helps to settle an import
     out = out or Path(f"{study.name}-section.png")
     if out.suffix.lower() not in _FORMATS:
         raise StudyError(f"cannot be drawn; end its name with one of {', '.join(_FORMATS)}", place=str(out))

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, ratio, row_dot
-from rbd.equilibrium.balance import find_roots
+from rbd.equilibrium.balance import Roots, find_roots
 from rbd.equilibrium.interface import M_ALPHA_LIMIT, Forces, Margin, Safety, SliceInputs, Status
 from rbd.equilibrium.simplified import BISHOP, JANBU
 from rbd.equilibrium.thrust import Chain, Thrusts
@@ -14,6 +14,7 @@ from rbd.surfaces.slices import Slices
 
 # First guesses: F is a little above Janbu's, and the forces between slices a little flatter than the chord.
 _OVER_JANBU, _SCALE_OVER_GRADIENT = 1.08, 0.7
+_SECOND_SCALE = 0.2
 _LEVELS_OFF = 30.0
 # Shear between slices may cost this share of F. On a nearly plane surface it does no work to speak of, either way.
 _HARMLESS_LOSS = 0.005
@@ -99,6 +100,10 @@ class InclinedForces:
         # A plane's F follows from forces alone, whatever acts between its slices.
         tried = (start.status != Status.NOT_DRIVEN) & (start.fs > 0) & ~_planar(slices)
         roots = find_roots(chain, mobilised, scale, tried, moments=moments)
+        # A search has other surfaces to go on with, but a given one is worth a second start.
+        if moments and not self.strict and (again := tried & ~roots.solved & ~circular).any():
+            second = find_roots(chain, mobilised, np.full_like(scale, _SECOND_SCALE), again, moments=True)
+            roots = Roots(*(np.where(again, *pair) for pair in zip(second, roots, strict=True)))
         fs = 1 / roots.mobilised
         # Janbu's F is that with no shear. Bishop's leaves forces unbalanced, so a sound root can be below it.
         shear_drives = (fs < (1 - _HARMLESS_LOSS) * start.fs) & (~circular | (roots.shear_gain < 0) | (roots.scale < 0))

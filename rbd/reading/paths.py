@@ -4,8 +4,9 @@ import re
 from typing import Any
 
 WORKBOOKS = (".xlsx", ".xlsm")
+DRAWING = ".dxf"
 NOT_READ = (".xls", ".ods")
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", *WORKBOOKS, *NOT_READ)
+_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", DRAWING, *WORKBOOKS, *NOT_READ)
 _PATH = re.compile(rf"(.*?(?:{'|'.join(map(re.escape, _SUFFIXES))}))(?:#(.*))?", re.IGNORECASE | re.DOTALL)
 
 

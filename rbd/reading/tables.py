@@ -11,7 +11,7 @@ from rbd.reading import layers, lines
 from rbd.reading.delimited import delimited_grids
 from rbd.reading.grids import Grid
 from rbd.reading.lines import LineRequest
-from rbd.reading.paths import NOT_READ, WORKBOOKS, is_table, split_path
+from rbd.reading.paths import DRAWING, NOT_READ, WORKBOOKS, is_table, split_path
 from rbd.reading.table import Heading, Remark, Table, find_table
 
 # For each key that takes a line, the key whose names its column may have.
@@ -30,6 +30,7 @@ class Tables:
         self._remarks: list[Remark] = []
         self._used: dict[str, tuple[Table, dict[int, Key]]] = {}
         self._workbooks: dict[Path, list[Any]] = {}
+        self._drawings: dict[Path, tuple[Any, set[str]]] = {}
 
     def filled(self, value: Any, key: Key = (), layer: str = "") -> Any:
         if isinstance(value, dict) and key != ("sweep",):
@@ -60,6 +61,8 @@ class Tables:
         return list(found.values())
 
     def _line(self, text: str, key: Key, layer: str) -> list[list[float]]:
+        if split_path(text)[0].lower().endswith(DRAWING):
+            return self._drawn_line(text, key)
         grids, column = self._grids(text)
         request = LineRequest(_LINES[str(key[-1])], layer, column)
         if column and len(grids) > 1 and not grids[0].delimiter:  # the column's name then picks the sheet
@@ -81,6 +84,18 @@ class Tables:
         self._record(key, table, list(line.points), list(line.columns), source)
         return list(line.points.values())
 
+    def _drawn_line(self, text: str, key: Key) -> list[list[float]]:
+        from rbd.reading.drawings import Drawing, is_closed  # slow to import, and seldom needed
+
+        name, wanted = split_path(text)
+        if (path := self._path(name)) not in self._drawings:
+            self._drawings[path] = Drawing(path), set()
+        drawing, used = self._drawings[path]
+        layer, points = drawing.line(wanted)
+        used.add(layer)
+        self.places[key], self.sources[key] = f"{path}#{layer}", self._short(f"{path}, layer '{layer}'")
+        return list(map(list, points[:-1] if key[-1] == "polygon" and is_closed(points) else points))
+
     def _record(self, key: Key, table: Table, rows: list[int], columns: list[int], source: str) -> None:
         self.places[key], self.sources[key] = table.grid.source, self._short(source)
         self.places |= {(*key, index): f"{table.grid.source}, row {row}" for index, row in enumerate(rows)}
@@ -91,7 +106,7 @@ class Tables:
         """The ways to read a file, and what is left of the name after its # once any sheet is taken from it."""
         name, wanted = split_path(text)
         path = self._path(name)
-        if path.suffix.lower() in NOT_READ:
+        if path.suffix.lower() in (*NOT_READ, DRAWING):
             raise StudyError("is in a format that is not read; save it as xlsx or CSV", place=str(path))
         if path.suffix.lower() not in WORKBOOKS:
             return delimited_grids(path) or [Grid(str(path), {}, ",")], wanted
@@ -125,6 +140,10 @@ class Tables:
         for sheet in (sheet for sheets in self._workbooks.values() for sheet in sheets):
             if sheet.grid.rows and sheet.grid.source not in self._used:
                 yield Remark(sheet.grid.source, "this sheet is ignored")
+        for path, (drawing, used_layers) in self._drawings.items():
+            yield from (
+                Remark(f"{path}#{one}", "this layer is ignored") for one in drawing.layers if one not in used_layers
+            )
 
     def _short(self, place: str) -> str:
         """As the study names it, so that results do not depend on where the folder is."""

@@ -72,6 +72,8 @@ class Study(Keys):
     """Version of the study file's format."""
     name: Annotated[str, AfterValidator(_folder_name)] = "study"
     """Results go to `results/<name>/`. Default: the file's stem."""
+    unsettled: tuple[str, ...] | None = None
+    """What [`rbd import`](import.md) could not carry over. The study does not run while anything is listed."""
     project: Project | None = None
     """The heading of the report."""
     slope: Slope | None = None

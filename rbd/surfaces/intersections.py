@@ -24,7 +24,7 @@ class Intersections:
 
 
 def intersections(slices: Slices, section: Section) -> Intersections:
-    """A bar or a sheet acts only where the slide stretches it. A pile acts either way."""
+    """A bar or a sheet acts where the slide stretches it or moves away from it, and a pile acts either way."""
     ends = np.array([(*member.head, *member.tail) for member in section.members])
     is_pile = np.array([member.is_pile for member in section.members])
     entry = slices.x[:, -1]
@@ -71,6 +71,8 @@ def _crossed(
                     pull_x, pull_y = 1.0, 0.0
                 run, rise = abs(x[row, own + 1] - x[row, own]), y[row, own + 1] - y[row, own]
                 resistance = (pull_x * run + pull_y * rise) / math.hypot(run, rise)
+                if pull_x > 0:  # on a very steep base it holds by the friction that it adds, as behind a wall
+                    resistance = max(resistance, 1e-9)
                 if 0 <= distance <= length and resistance > best:
                     best, index[row, member] = resistance, own
                     found[0, row, member], found[1, row, member], found[2, row, member] = distance, -pull_y, -pull_x

@@ -1,0 +1,1 @@
+"""Models of other programs, turned into studies."""

@@ -1,0 +1,79 @@
+"""A drawn section. The names of its layers say which line is which; the soils are for the user to give."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rbd.errors import StudyError
+from rbd.geometry.polyline import Polyline
+from rbd.importing.draft import Draft, Points, rounded
+from rbd.reading.drawings import Drawing, is_closed
+
+# The first that fits a layer's name is taken, so that GROUND_WATER is water.
+_NAMES = {
+    "water_table": r"\b(\w*water\w*|gw[lt]?|wl|phreatic|piezo\w*)\b",
+    "base": r"\b(base|bedrock|rock ?head|firm)\b",
+    "ground": r"^(existing |original |natural )?(ground|surface|terrain|topo\w*|[eo]?gl|existing|profile)\b",
+}
+
+
+def read_dxf(path: Path, wanted: str | None) -> Draft:
+    if wanted:
+        raise StudyError("is a drawing, which has no analyses; leave out --analysis")
+    drawing, draft = Drawing(path), Draft("a DXF drawing")
+    if drawing.scale is None:
+        draft.unsettle(
+            "The drawing does not say its unit, so its numbers are here as drawn. Check that they are metres."
+        )
+    lines: dict[str, Points] = {}
+    zones: dict[str, list[Points]] = {}
+    for layer in drawing.layers:
+        chains = drawing.chains(layer, drawing.scale or 1)
+        if chains and all(map(is_closed, chains)):
+            zones[layer] = [rounded(chain[:-1]) for chain in chains]
+        elif len(chains) == 1 and (np.diff((line := _rightwards(rounded(chains[0]))), axis=0)[:, 0] >= 0).all():
+            lines[layer] = line
+        else:
+            draft.unsettle(f"The layer {layer} is left out: it is neither one line across the section nor outlines.")
+    if not lines:
+        raise StudyError("has no line across the section; draw the ground as a polyline on a layer named GROUND")
+    across = np.array([x for line in lines.values() for x, _ in line])
+    lines = dict(sorted(lines.items(), key=lambda item: -Polyline.through(item[1]).at(across).mean()))
+    _place(draft, lines, zones)
+    return draft
+
+
+def _rightwards(line: Points) -> Points:
+    return line[::-1] if line[0][0] > line[-1][0] else line
+
+
+def _place(draft: Draft, lines: dict[str, Points], zones: dict[str, list[Points]]) -> None:
+    """The lines come from the top down."""
+    lowest = min(y for line in (*lines.values(), *(one for many in zones.values() for one in many)) for _, y in line)
+    named: dict[str, Points] = {}
+    for layer in list(lines):
+        words = re.sub(r"[\W_]+", " ", layer).lower().strip()
+        key = next((key for key, pattern in _NAMES.items() if re.search(pattern, words)), None)
+        if key in named:
+            draft.unsettle(f"The layer {layer} is left out, as another already gives {key}.")
+            del lines[layer]
+        elif key:
+            named[key] = lines.pop(layer)
+            draft.comment((key,), f"From the layer {layer}.")
+    if "ground" not in named:
+        if not lines:
+            raise StudyError("has no line for the ground; draw it on a layer named GROUND")
+        draft.unsettle(f"No layer is named as the ground, so the highest, {next(iter(lines))}, is taken. Check it.")
+        named["ground"] = lines.pop(next(iter(lines)))
+    levels = [y for _, y in named["ground"]]
+    if "base" not in named:
+        draft.unsettle("No layer is named as the firm base. It is put one height of the slope below all else; set it.")
+    layers: list[dict[str, Any]] = [{"name": "top soil"}]
+    layers += [{"name": name, "top": line} for name, line in lines.items()]
+    layers += [{"name": name, "polygon": many if len(many) > 1 else many[0]} for name, many in zones.items()]
+    base = named.pop("base", round(lowest - max(max(levels) - min(levels), 1), 2))
+    layers = [{"name": layer["name"], "unit_weight": 19} | layer for layer in layers]
+    draft.keys = {"ground": named.pop("ground"), "base": base, "layers": layers} | named
+    draft.unsettle("A drawing has no soil properties. Give each layer its own unit_weight, and its strength.")

@@ -1,0 +1,100 @@
+"""A model's regions as the ground, the base and the layers of a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from rbd.errors import StudyError
+from rbd.geometry.polyline import Polyline
+from rbd.importing.draft import Draft, Point, Points, rounded
+
+_SLIVER = 1e-4
+"""The share of the section's area that gaps and overlaps may have."""
+
+
+@dataclass
+class Material:
+    name: str
+    keys: dict[str, Any]
+    regions: list[Points] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+
+
+def lay_out(draft: Draft, materials: Sequence[Material]) -> None:
+    """The material at the top becomes the first layer, and the others zones in it."""
+    regions = [region for material in materials for region in material.regions]
+    if not regions:
+        raise StudyError("has no soil in that analysis; choose another with --analysis")
+    ground, base = _outline(regions)
+    from_the_top = sorted(materials, key=lambda material: -max(y for region in material.regions for _, y in region))
+    # A lens may be drawn inside another region. It is a zone like any other, if that region is of the first layer.
+    first = from_the_top[0].regions
+    beside = [one for one in regions if one in first or not any(holds(outer, _inner_point(one)) for outer in first)]
+    whole, parts = _area((*ground, *base[::-1])), sum(map(_area, beside))
+    if abs(whole - parts) > _SLIVER * whole:
+        draft.unsettle(
+            f"The regions cover {parts:.5g} m2 of the {whole:.5g} m2 between ground and base: they leave a gap or an"
+            " overhang, which the first layer now fills, or they overlap. Check the section with rbd draw."
+        )
+    draft.keys |= {"ground": ground, "base": base[0][1] if len({y for _, y in base}) == 1 else base, "layers": []}
+    for index, material in enumerate(from_the_top):
+        # A dot would split the paths of a sweep.
+        name = (
+            " ".join("".join(c if c.isprintable() and c != "." else " " for c in material.name).split())[:150] or "soil"
+        )
+        taken = [layer["name"] for layer in draft.keys["layers"]]
+        place = {"polygon": material.regions if len(material.regions) > 1 else material.regions[0]} if index else {}
+        draft.keys["layers"].append({"name": f"{name} {index + 1}" if name in taken else name} | material.keys | place)
+        for text in material.comments:
+            draft.comment(("layers", index), text)
+    if len(materials) > 1:
+        draft.comment(("layers",), "The first fills whatever the polygons of the others do not.")
+
+
+def holds(polygon: Points, point: Point) -> bool:
+    return sum(level > point[1] for level in _levels(polygon, point[0])) % 2 == 1
+
+
+def _levels(polygon: Points, x: float) -> list[float]:
+    """Of the edges that a vertical line passes through, from the lowest up."""
+    edges = (edge for edge in pairwise((*polygon, polygon[0])) if (edge[0][0] <= x) != (edge[1][0] <= x))
+    return sorted(y0 + (y1 - y0) * (x - x0) / (x1 - x0) for (x0, y0), (x1, y1) in edges)
+
+
+def _inner_point(polygon: Points) -> Point:
+    x = (min(polygon)[0] + max(polygon)[0]) / 2 + 1e-6
+    return x, sum(_levels(polygon, x)[:2]) / 2
+
+
+def _area(polygon: Points) -> float:
+    x, y = (np.array(polygon) - polygon[0]).T
+    return abs(float(x @ np.roll(y, -1) - y @ np.roll(x, -1))) / 2
+
+
+def _outline(regions: Sequence[Points]) -> tuple[Points, Points]:
+    """The highest and the lowest edge at every x."""
+    edges = np.array([sorted(edge) for region in regions for edge in pairwise((*region, region[0]))])
+    top, floor = [], []
+    for ends in pairwise(np.unique(edges[:, :, 0])):
+        spanning = edges[(edges[:, 0, 0] <= ends[0]) & (edges[:, 1, 0] >= ends[1])]
+        if not len(spanning):
+            raise StudyError(f"has no soil between x = {ends[0]:g} and {ends[1]:g}; join its regions, or keep one part")
+        (x0, y0), (x1, y1) = spanning[:, 0].T, spanning[:, 1].T
+        for x in ends:
+            levels = y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+            top.append((x, levels.max()))
+            floor.append((x, levels.min()))
+    return _plain(top), _plain(floor)
+
+
+def _plain(points: Sequence[tuple[float, float]]) -> Points:
+    """Without the points that only another region's corner put on a straight piece."""
+    kept = list(rounded(points))
+    for index in range(len(kept) - 2, 0, -1):
+        before, (x, y), after = kept[index - 1 : index + 2]
+        if before[0] < x < after[0] and abs(Polyline.through([before, after]).elevation(x) - y) < 2e-4:
+            del kept[index]
+    return tuple(kept)

@@ -1,0 +1,93 @@
+"""A draft as a study file that reads as if it had been typed."""
+
+import textwrap
+from typing import Any
+
+import yaml
+
+from rbd.errors import Key
+from rbd.importing.draft import Draft
+
+_WIDTH = 116
+# A point is written as one word, so that no line breaks within it. These private letters stand for its punctuation.
+_OPEN, _COMMA, _CLOSE = "\ue000", "\ue001", "\ue002"
+_ALWAYS: dict[Key, str] = {
+    ("unsettled",): "What could not be carried over. The study does not run until you have dealt with each entry and"
+    " deleted it.",
+    ("surfaces", "given"): "The model's own critical surface. Delete surfaces to search for the worst.",
+}
+_NEXT = """
+# To design, give the strengths their spread, as in cohesion: {mean: 30, cov: 0.3}, and add such keys as these.
+# Without fluctuation, each property is one random variable in each layer.
+# fluctuation: {horizontal: 20, vertical: 2}
+# designs: {angle: {from: 15, to: 30, step: 1}}
+# targets: [1e-3]
+"""
+
+
+class _Dumper(yaml.SafeDumper):
+    """Lines and distributions are written inline, and all else as blocks."""
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
+        super().increase_indent(flow, indentless=False)
+
+
+def _short(value: float) -> float:
+    short = round(value, 4) if abs(value) >= 1 else float(f"{value:.5g}")
+    return int(short) if short == int(short) else short
+
+
+def _number(dumper: _Dumper, value: float) -> yaml.Node:
+    short = _short(value)
+    return dumper.represent_int(short) if isinstance(short, int) else dumper.represent_float(short)
+
+
+def _inline(dumper: _Dumper, data: tuple[Any, ...]) -> yaml.Node:
+    if isinstance(data[0], float):
+        return dumper.represent_str(f"{_OPEN}{_short(data[0])}{_COMMA}{_short(data[1])}{_CLOSE}")
+    return dumper.represent_sequence("tag:yaml.org,2002:seq", data, flow_style=True)
+
+
+_Dumper.add_representer(float, _number)
+_Dumper.add_representer(tuple, _inline)
+_Dumper.add_representer(
+    dict,
+    lambda dumper, data: dumper.represent_mapping(
+        "tag:yaml.org,2002:map", data, flow_style=bool({"mean", "radius", "pressure", "method"} & set(data))
+    ),
+)
+
+
+def study_text(draft: Draft, heading: list[str]) -> str:
+    keys = ({"unsettled": draft.unsettled} if draft.unsettled else {}) | draft.keys
+    parts = [_commented(heading) + "format: 1\n"]
+    for key, value in keys.items():
+        always = [text for path, text in _ALWAYS.items() if path[0] == key and path[-1] in (key, *_names(value))]
+        text = _commented([*always, *draft.comments.get((key,), ())])
+        if key == "layers":
+            text += "layers:\n" + "".join(
+                textwrap.indent(_commented(draft.comments.get((key, index), [])) + _dumped([layer]), "  ")
+                for index, layer in enumerate(value)
+            )
+        else:
+            text += _dumped({key: value})
+        parts.append(text)
+    return "\n".join(parts) + _NEXT
+
+
+def _names(value: Any) -> list[str]:
+    return list(value) if isinstance(value, dict) else []
+
+
+def _dumped(data: Any) -> str:
+    text = yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=_WIDTH - 20)
+    return text.replace(_OPEN, "[").replace(_COMMA, ", ").replace(_CLOSE, "]")
+
+
+def _commented(texts: list[str]) -> str:
+    """A model's own names may hold anything, even what would end a comment."""
+    plain = ("".join(letter if letter.isprintable() else " " for letter in text) for text in texts)
+    return "".join(f"# {line}\n" for text in plain for line in textwrap.wrap(text, _WIDTH))
