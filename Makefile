@@ -11,7 +11,7 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/python -m pytest -q -n auto
 
-# Every property on 500 generated sites; half an hour on two cores.
+# Every property on 500 generated sites; 50 minutes on two cores.
 sites: $(READY)
 	$(BIN)/python -m tests.sites.survey
 

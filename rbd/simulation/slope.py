@@ -19,6 +19,8 @@ _NEVER_CRITICAL = 1e3
 _BARELY_DRIVEN = 2.5
 # Above this share of non-zeros, a dense product is faster.
 _DENSE = 0.2
+_VECTOR = 8
+"""Samples that the processor works on at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,10 @@ class LinearFs:
             fs: FloatArray = self.gradient @ values
             fs += self.offset[:, None]
             return fs
-        return _sparse_product(self.entries, self.columns, self.starts, self.offset, values)
+        count = values.shape[1]
+        if count % _VECTOR and len(self.entries) > _VECTOR * self.cell_count:  # leftover samples go one at a time
+            values = np.pad(values, ((0, 0), (0, -count % _VECTOR)))
+        return _sparse_product(self.entries, self.columns, self.starts, self.offset, values)[:, :count]
 
     @cached_property
     def gradient(self) -> FloatArray:
