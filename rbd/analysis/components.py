@@ -187,7 +187,7 @@ class ComponentAnalysis:
         found = []
         for number, rows in enumerate(blocks(len(surfaces), self.stability.block_size)):
             if at_mean:
-                report(ANALYSING, rows.start / len(surfaces))
+                report(ANALYSING, rows.start / max(len(surfaces), 1))
             part = take(surfaces, rows)
             state = at_mean.states[number] if at_mean and number < _BLOCKS_KEPT else self.stability.limit_state(part)
             safety = take(at_mean.safety, rows) if at_mean else self._at_mean(part, state)

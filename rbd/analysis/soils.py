@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from rbd.analysis.terrain import split_at_the_water
 from rbd.equilibrium.methods import METHODS
 from rbd.geometry.frame import Frame
 from rbd.geometry.section import LINE_WIDTH
@@ -44,11 +45,6 @@ def parameters_of(study: Study, frame: Frame) -> Parameters:
             *(False for _ in study.line_loads),
         ),
     )
-
-
-def split_at_the_water(study: Study) -> list[int]:
-    """The layers that are another soil below the water table. Those soils follow the layers, in this order."""
-    return [index for index, layer in enumerate(study.layers) if layer.shansep and layer.shansep.below_water_only]
 
 
 def _capacities(path: str, row: Reinforcement) -> Capacities:

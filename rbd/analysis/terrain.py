@@ -6,7 +6,6 @@ from functools import cache, lru_cache
 import numpy as np
 
 from rbd.analysis.members import members_of, without_capacities
-from rbd.analysis.soils import split_at_the_water
 from rbd.arrays import FloatArray
 from rbd.design.cut import Design, Hillside, far_crest
 from rbd.design.works import Works
@@ -220,3 +219,8 @@ def _level_face(ground: Polyline, drawing: Drawing) -> Face:
     edges += drawing.line_loads
     facing = 1 if np.mean(edges or [0.0]) <= (ground.x[0] + ground.x[-1]) / 2 else -1
     return Face(Frame(float(ground.x[0 if facing == 1 else -1]), float(ground.y[0]), facing), 0.0, 0.0)
+
+
+def split_at_the_water(study: Study) -> list[int]:
+    """The layers that are another soil below the water table. Those soils follow the layers, in this order."""
+    return [index for index, layer in enumerate(study.layers) if layer.shansep and layer.shansep.below_water_only]

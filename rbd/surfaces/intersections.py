@@ -71,7 +71,7 @@ def _crossed(
                     pull_x, pull_y = 1.0, 0.0
                 run, rise = abs(x[row, own + 1] - x[row, own]), y[row, own + 1] - y[row, own]
                 resistance = (pull_x * run + pull_y * rise) / math.hypot(run, rise)
-                if pull_x > 0:  # on a very steep base it holds by the friction that it adds, as behind a wall
+                if pull_x > abs(pull_y):  # a flat bar holds even a very steep wedge, which also moves outwards
                     resistance = max(resistance, 1e-9)
                 if 0 <= distance <= length and resistance > best:
                     best, index[row, member] = resistance, own
