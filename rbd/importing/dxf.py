@@ -9,12 +9,14 @@ import numpy as np
 from rbd.errors import StudyError
 from rbd.geometry.polyline import Polyline
 from rbd.importing.draft import Draft, Points, rounded
+from rbd.importing.regions import area_of
 from rbd.reading.drawings import Drawing, is_closed
 
+_NEAR = 0.05
 # The first that fits a layer's name is taken, so that GROUND_WATER is water.
 _NAMES = {
     "water_table": r"\b(\w*water\w*|gw[lt]?|wl|phreatic|piezo\w*)\b",
-    "base": r"\b(base|bedrock|rock ?head|firm)\b",
+    "base": r"^(top of )?(firm base|base|bedrock|rock ?head)( top| level| line)?$",
     "ground": r"^(existing |original |natural )?(ground|surface|terrain|topo\w*|[eo]?gl|existing|profile)\b",
 }
 
@@ -37,6 +39,8 @@ def read_dxf(path: Path, wanted: str | None) -> Draft:
             lines[layer] = line
         else:
             draft.unsettle(f"The layer {layer} is left out: it is neither one line across the section nor outlines.")
+    for layer in drawing.doubtful:
+        draft.unsettle(f"The layer {layer} is hidden, or has hatches or other shapes that are not read. Check it.")
     if not lines:
         raise StudyError("has no line across the section; draw the ground as a polyline on a layer named GROUND")
     across = np.array([x for line in lines.values() for x, _ in line])
@@ -49,13 +53,22 @@ def _rightwards(line: Points) -> Points:
     return line[::-1] if line[0][0] > line[-1][0] else line
 
 
+def _key_for(layer: str) -> str | None:
+    words = re.sub(r"[\W_]+", " ", layer).lower().strip()
+    return next((key for key, pattern in _NAMES.items() if re.search(pattern, words)), None)
+
+
+def _ends_in_the_soil(line: Points, ground: Points) -> bool:
+    surface, left, right = Polyline.through(ground), ground[0][0] + _NEAR, ground[-1][0] - _NEAR
+    return any(left < x < right and y < surface.elevation(x) - _NEAR for x, y in (line[0], line[-1]))
+
+
 def _place(draft: Draft, lines: dict[str, Points], zones: dict[str, list[Points]]) -> None:
     """The lines come from the top down."""
     lowest = min(y for line in (*lines.values(), *(one for many in zones.values() for one in many)) for _, y in line)
     named: dict[str, Points] = {}
     for layer in list(lines):
-        words = re.sub(r"[\W_]+", " ", layer).lower().strip()
-        key = next((key for key, pattern in _NAMES.items() if re.search(pattern, words)), None)
+        key = _key_for(layer)
         if key in named:
             draft.unsettle(f"The layer {layer} is left out, as another already gives {key}.")
             del lines[layer]
@@ -68,6 +81,15 @@ def _place(draft: Draft, lines: dict[str, Points], zones: dict[str, list[Points]
         draft.unsettle(f"No layer is named as the ground, so the highest, {next(iter(lines))}, is taken. Check it.")
         named["ground"] = lines.pop(next(iter(lines)))
     levels = [y for _, y in named["ground"]]
+    if not 0.5 <= (height := max(levels) - min(levels)) <= 1000:
+        draft.unsettle(f"In the drawing's own unit the slope is {height:g} m high. Check that unit.")
+    for layer in (layer for layer, line in lines.items() if _ends_in_the_soil(line, named["ground"])):
+        draft.unsettle(f"The line on {layer} ends inside the soil. As a top, it runs on level from there.")
+    for layer in filter(_key_for, zones):
+        draft.unsettle(f"The outline on {layer} is taken for a zone of soil, though its name says otherwise.")
+    if len(zones) > 1:
+        draft.unsettle("Where outlines overlap, the smaller is taken. Check the zones with rbd draw.")
+    zones = dict(sorted(zones.items(), key=lambda item: -max(map(area_of, item[1]))))
     if "base" not in named:
         draft.unsettle("No layer is named as the firm base. It is put one height of the slope below all else; set it.")
     layers: list[dict[str, Any]] = [{"name": "top soil"}]

@@ -24,6 +24,11 @@ _READ = (
     *("InitialInputInfo", "DataPoints", "SlipSurface", "LambdaSettings", "Convergence", "Seismic", "Surcharges"),
     *("PiezometricSurfaces", "MaterialUsesPiezs", "ReinforcementLines", "LineLoadPoints"),
 )
+_OF_AN_ANALYSIS = (
+    *("ID", "Name", "Description", "Kind", "Method", "GeometryId", "ParentID", "ExcludeInitDeformation"),
+    *("TimeIncrements", "IterationControls", "ComputedPhysics"),
+)
+_OF_WATER = ("ResultInputInfo", "UnitWaterWeight", "WaterBulkMod")
 _OF_AN_ANCHOR = (
     *("Name", "Color", "ID", "Spacing", "BondLength", "BondDiameter", "PulloutResistance", "PulloutReductionFactor"),
     *("TensileCapacity", "ReinforcementForceReductionFactor", "FofSDependent", "ForceDistribution"),
@@ -70,6 +75,9 @@ class _Analysis:
         for other in (child.tag for child in self.entry if child.tag not in _READ and _says_something(child)):
             is_off = other == "TensionCrack" and not self.entry.findtext("TensionCrack/TensionOption")
             if not is_off:
+                draft.unsettle(f"The analysis has {other}, which is left out.")
+        for owner, known in ((self.analysis, _OF_AN_ANALYSIS), (self.water, _OF_WATER)):
+            for other in (child.tag for child in owner if child.tag not in known and _says_something(child)):
                 draft.unsettle(f"The analysis has {other}, which is left out.")
         if any("probab" in name.lower() for part in self.root.iter() for name in (part.tag, *part.attrib)):
             draft.unsettle("The model's distributions are left out. Give each random input its mean and std.")
@@ -133,9 +141,11 @@ class _Analysis:
 
     def _water(self, materials: dict[str, Material]) -> None:
         draft, option = self.draft, self.water.findtext("ResultInputInfo/Option", "None")
-        if option == "None":
-            return
         surfaces = self.entry.findall("PiezometricSurfaces/PiezometricSurface")
+        if option == "None":
+            if surfaces:
+                draft.unsettle("The analysis has a piezometric line that it does not use. Here it is dry.")
+            return
         if option != "PiezoSurface" or not surfaces:
             source = "a seepage solution" if option == "Parent" else f"its option {option}"
             draft.unsettle(f"The pore pressures come from {source}, and are left out. Give water_table, or heads.")
@@ -167,6 +177,8 @@ class _Analysis:
             pressure = _number(load, "Pressure") * np.maximum(top.at(x) - ground.at(x), 0)
             strip = {"pressure": float(pressure.mean()), "from_x": left, "to_x": right}
             draft.keys.setdefault("surcharges", []).append(strip)
+            if not pressure.any():
+                draft.unsettle(f"The surcharge from x = {left:g} has no height above the ground. Give its pressure.")
             if np.ptp(pressure) > 0.01 * pressure.mean() or {part.tag for part in load} - {
                 "ID",
                 "DataPoints",

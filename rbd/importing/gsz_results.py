@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ _ERROR_CODES = 900
 
 def stored_result(archive: Archive, analysis: str) -> tuple[float | None, Points]:
     """The least F of its first step, and the bases of that surface's slices if they were saved."""
-    tables = sorted(n for n in archive.names if n.startswith(f"{analysis}/") and n.endswith("/slip_surface.csv"))
+    tables = sorted(n for n in archive.names if _folder(n) == _spelled(analysis) and n.endswith("/slip_surface.csv"))
     rows = [row for row in _rows(archive, tables[0]) if row.get("SlipFOS")] if tables else []
     solved = [row for row in rows if 0 < float(row["SlipFOS"]) < _ERROR_CODES]
     if not solved:
@@ -31,6 +32,15 @@ def stored_result(archive: Archive, analysis: str) -> tuple[float | None, Points
                 (float(row[f"X{side}"]), float(row[f"{level}{side}"])) for row in slices for side in ("Left", "Right")
             ]
     return float(least["SlipFOS"]), tuple(sorted(dict(rounded(sides)).items()))
+
+
+def _spelled(name: str) -> str:
+    """A folder has a code for each letter that its name cannot hold: SLOPE/W is SLOPE&3W."""
+    return re.sub(r'&\d|[&/\\:*?"<>|]', "_", name)
+
+
+def _folder(member: str) -> str:
+    return _spelled(member.partition("/")[0])
 
 
 def circle_through(points: Points) -> dict[str, float] | None:

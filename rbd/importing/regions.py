@@ -33,7 +33,7 @@ def lay_out(draft: Draft, materials: Sequence[Material]) -> None:
     # A lens may be drawn inside another region. It is a zone like any other, if that region is of the first layer.
     first = from_the_top[0].regions
     beside = [one for one in regions if one in first or not any(holds(outer, _inner_point(one)) for outer in first)]
-    whole, parts = _area((*ground, *base[::-1])), sum(map(_area, beside))
+    whole, parts = area_of((*ground, *base[::-1])), sum(map(area_of, beside))
     if abs(whole - parts) > _SLIVER * whole:
         draft.unsettle(
             f"The regions cover {parts:.5g} m2 of the {whole:.5g} m2 between ground and base: they leave a gap or an"
@@ -69,7 +69,7 @@ def _inner_point(polygon: Points) -> Point:
     return x, sum(_levels(polygon, x)[:2]) / 2
 
 
-def _area(polygon: Points) -> float:
+def area_of(polygon: Points) -> float:
     x, y = (np.array(polygon) - polygon[0]).T
     return abs(float(x @ np.roll(y, -1) - y @ np.roll(x, -1))) / 2
 

@@ -59,7 +59,7 @@ class _Calculation:
         self._loads()
         self._works()
         if soils.is_random or is_probabilistic:
-            self._model_factor(is_probabilistic)
+            self._model_factor()
         self._surface()
         return self.draft
 
@@ -183,10 +183,10 @@ class _Calculation:
                 remedy = "Redraw ground and layers." if part == "Decorations" else "Add them as reinforcement."
                 self.draft.unsettle(f"The model's {kind} are left out. {remedy}")
 
-    def _model_factor(self, is_probabilistic: bool) -> None:
+    def _model_factor(self) -> None:
         """D-Stability divides F by a lognormal factor. Its inverse is lognormal too, with the same COV."""
         mean, deviation = (float(self.settings[f"ModelFactor{name}"]) for name in ("Mean", "StandardDeviation"))
-        if (mean, deviation) != (1, 0) and (is_probabilistic or mean == 1):
+        if (mean, deviation) != (1, 0):
             cov = deviation / mean
             self.draft.keys["model_factor"] = {"mean": (1 + cov**2) / mean, "cov": cov}
             self.draft.comment(

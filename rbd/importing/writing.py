@@ -37,7 +37,7 @@ class _Dumper(yaml.SafeDumper):
 
 def _short(value: float) -> float:
     short = round(value, 4) if abs(value) >= 1 else float(f"{value:.5g}")
-    return int(short) if short == int(short) else short
+    return int(short) if float(short).is_integer() else short
 
 
 def _number(dumper: _Dumper, value: float) -> yaml.Node:

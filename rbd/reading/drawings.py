@@ -19,6 +19,7 @@ METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _BY_CODE = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 10: 0.9144, 14: 0.1, 21: 1200 / 3937}
 """The values of $INSUNITS."""
 _LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
+_NOTES = ("TEXT", "MTEXT", "DIMENSION", "LEADER", "MULTILEADER", "POINT", "ATTDEF")
 _GAP = 0.002
 """Ends that lie closer than this are joined, and a curve's chords stay this close to it, m."""
 
@@ -27,6 +28,8 @@ class Drawing:
     def __init__(self, path: Path) -> None:
         self.path, self._count = path, 0
         self._entities: dict[str, list[Any]] = {}
+        self.doubtful: dict[str, None] = {}
+        """Layers that are hidden, or have shapes that are not read."""
         logging.getLogger("ezdxf").setLevel(logging.ERROR)
         try:
             if path.stat().st_size > MAX_UNPACKED_BYTES:
@@ -40,6 +43,8 @@ class Drawing:
             """Metres in one unit of the drawing, if it says."""
             for layer, entity in self._lines_in(document.modelspace(), "0", 0):
                 self._entities.setdefault(layer, []).append(entity)
+            hidden = (layer.dxf.name for layer in document.layers if layer.is_off() or layer.is_frozen())
+            self.doubtful |= dict.fromkeys(name for name in hidden if name in self._entities)
         except StudyError:
             raise
         except OSError as error:
@@ -96,6 +101,8 @@ class Drawing:
                 yield from self._lines_in(entity.virtual_entities(), layer, depth + 1)
             elif entity.dxftype() in _LINES and not is_mesh:
                 yield layer, entity
+            elif entity.dxftype() not in _NOTES:
+                self.doubtful[layer] = None
 
     def _error(self, problem: str, layer: str = "") -> StudyError:
         return StudyError(problem, place=f"{self.path}#{layer}" if layer else str(self.path))

@@ -171,3 +171,31 @@ def test_an_anchor_holds_a_wedge_steeper_than_its_own_normal():
     normal = weight * math.cos(slope) + force * math.sin(slope + dip)
     expected = normal * math.tan(math.radians(30)) / (weight * math.sin(slope) - force * math.cos(slope + dip))
     assert rbd.analyze(study(keys)).fs_min == pytest.approx(expected, rel=1e-3)
+
+
+def test_results_are_found_under_a_name_with_a_slash(tmp_path):
+    members = {"model.xml": GSZ.replace(">Deep<", ">SLOPE/W<"), "SLOPE&3W/001/slip_surface.csv": "SlipFOS\n0.5\n"}
+    assert import_model(zipped(tmp_path / "model.gsz", members)).draft.stored_fs == 0.5
+
+
+def test_a_model_factor_goes_with_the_distributions(tmp_path):
+    parts = stix_parts(stored=0)
+    parts["Settings"] |= {"ModelFactorMean": 1.06, "ModelFactorStandardDeviation": 0}
+    clay = parts["soils"]["Soils"][1]["MohrCoulombClassicShearStrengthModel"]
+    clay["CohesionStochasticParameter"] = {"IsProbabilistic": True, "Mean": 25, "StandardDeviation": 5}
+    assert keys_from(stix(tmp_path, parts))["model_factor"]["mean"] == pytest.approx(1 / 1.06, rel=1e-4)
+    clay["FrictionAngle"] = "NaN"
+    assert "friction_angle" in keys_from(stix(tmp_path, parts))["unsettled"][0]
+
+
+@pytest.mark.parametrize(
+    ("layer", "points", "units", "words"),
+    [
+        ("BASE OF FILL", [(0, -1), (40, -1)], 6, "firm base"),
+        ("PEAT", [(5, -1), (10, -1)], 6, "ends inside"),
+        ("WATER", [(0, 0), (10, 0), (0, 1), (0, 0)], 6, "its name says otherwise"),
+        ("CLAY", [(0, -1), (40, -1)], 4, "0.005 m high"),
+    ],
+)
+def test_what_is_doubtful_in_a_drawing_is_named(tmp_path, layer, points, units, words):
+    assert words in " ".join(keys_from(drawing(tmp_path, [("GROUND", GROUND), (layer, points)], units))["unsettled"])
