@@ -7,7 +7,7 @@ product of quantities. Fixed quantities are folded into the arrays once, and the
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import zip_longest
 from operator import mul
 from typing import Any
@@ -21,9 +21,10 @@ from rbd.equilibrium.pores import Pores, Soaking, pores_under, soaking
 from rbd.equilibrium.reinforcement import Reinforcing, reinforcing
 from rbd.equilibrium.shansep import Undrained, undrained
 from rbd.equilibrium.water import SideWater, Water, crack_thrust, side_water, water_on
+from rbd.geometry.polyline import Polyline
 from rbd.geometry.section import Section
 from rbd.soil.parameters import Parameter, Parameters
-from rbd.surfaces.slices import Column, Slices, columns_between
+from rbd.surfaces.slices import Column, Slices, columns_under
 
 Values = Sequence[FloatArray]
 """The effective value of each random variable, with shape (surfaces, 1) or (surfaces, slices)."""
@@ -226,17 +227,36 @@ def weights_on(
     slices: Slices, section: Section, parameters: Parameters, *, with_heights: bool = False
 ) -> Iterator[tuple[tuple[Parameter, ...], Column]]:
     """The weight of each slice is the sum of these areas, each times the product of its quantities."""
+    lines, factors, mixes = _weighing(section, parameters)
+    return zip(factors, columns_under(lines, mixes, slices, with_heights=with_heights), strict=True)
+
+
+@lru_cache(maxsize=64)
+def _weighing(
+    section: Section, parameters: Parameters
+) -> tuple[tuple[Polyline, ...], list[tuple[Parameter, ...]], FloatArray]:
+    """The lines that bound the soils, and a mix of the areas under them for each random weight and for the rest."""
     soils = [parameters.soils[soil] for soil in section.soils]
-    for soil, column in zip(soils, columns_between(section.roofs, slices, with_heights=with_heights), strict=True):
-        yield (soil.unit_weight,), column
-    if section.water_table and any(soil.saturated_weight for soil in soils):
-        for soil, column in zip(
-            soils, columns_between(section.wet_roofs, slices, with_heights=with_heights), strict=True
-        ):
-            if soil.saturated_weight and soil.saturated_weight.random:
-                yield from (((soil.saturated_weight,), column), ((soil.unit_weight, _MINUS), column))
-            else:
-                yield (Parameter("gain", soil.saturated_mean - soil.unit_weight.mean),), column
+    is_soaked = section.water_table and any(soil.saturated_weight for soil in soils)
+    lines = (*section.roofs, *(section.wet_roofs if is_soaked else ()))
+    mixes: dict[tuple[Parameter, ...], FloatArray] = {}
+
+    def add(line: int, weight: Parameter, sign: float = 1.0) -> None:
+        """For what lies under this line and over the next."""
+        mix = mixes.setdefault((weight,) if weight.random else (), np.zeros(len(lines)))
+        factor = sign if weight.random else sign * weight.mean
+        mix[line] += factor
+        if (line + 1) % len(soils):
+            mix[line + 1] -= factor
+
+    for stratum, soil in enumerate(soils):
+        add(stratum, soil.unit_weight)
+        if is_soaked and soil.saturated_weight and soil.saturated_weight.random:
+            add(len(soils) + stratum, soil.saturated_weight)
+            add(len(soils) + stratum, soil.unit_weight, -1.0)
+        elif is_soaked:
+            add(len(soils) + stratum, Parameter("gain", soil.saturated_mean - soil.unit_weight.mean))
+    return lines, list(mixes), np.array(list(mixes.values()))
 
 
 def _surcharge_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:

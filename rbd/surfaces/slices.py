@@ -92,17 +92,19 @@ def cut_slices(surfaces: Surfaces, section: Section, count: int, *, for_averagin
     return slices
 
 
-def columns_between(lines: tuple[Polyline, ...], slices: Slices, *, with_heights: bool = False) -> list[Column]:
-    """What lies under each line and over the next, or over the slices' bases."""
+def columns_under(
+    lines: tuple[Polyline, ...], mixes: FloatArray, slices: Slices, *, with_heights: bool = False
+) -> list[Column]:
+    """For each row of `mixes`, the sum of what lies between each line and the slices' bases, times its factor."""
     s = slices
     area, moment_x, moment_y = tracing.columns(
-        s.x, s.y, s.length, s.sagitta, s.sin, s.cos, *_table(lines), with_heights
+        s.x, s.y, s.length, s.sagitta, s.sin, s.cos, *_table(lines), mixes, with_heights
     )
-    return [Column(area[i], moment_x[i], moment_y[i] if with_heights else None) for i in range(len(lines))]
+    return [Column(area[i], moment_x[i], moment_y[i] if with_heights else None) for i in range(len(mixes))]
 
 
 def area_under(line: Polyline, slices: Slices) -> FloatArray:
-    return columns_between((line,), slices)[0].area
+    return columns_under((line,), np.ones((1, 1)), slices)[0].area
 
 
 @lru_cache(maxsize=64)

@@ -350,22 +350,26 @@ def columns(
     cos: FloatArray,
     pieces: FloatArray,
     starts: IntArray,
+    mixes: FloatArray,
     with_heights: bool,
 ) -> FloatArray:
-    """Area and first moments of what lies under each line and over the next: shape (3, lines, surfaces, slices).
+    """Sums of the area and first moments of what lies under each line: shape (3, sums, surfaces, slices).
 
-    A trapezium plus a circular segment; exact when the slices are cut where a line bends or crosses them.
+    `mixes` has a row of factors on the lines for each sum. An area is a trapezium plus a circular segment, which is
+    exact when the slices are cut where a line bends or crosses them.
     """
-    lines, (rows, count) = len(starts) - 1, length.shape
-    found = np.empty((3, lines, rows, count))
+    rows, count = length.shape
+    found, under = np.empty((3, len(mixes), rows, count)), np.empty((3, count))
+    found[: 2 + with_heights] = 0.0
+    area, moment_x, moment_y = under[0], under[1], under[2]
     centre, top, gradient = np.empty(count), np.empty(count), np.empty(count)
+    lines = [line for line in range(mixes.shape[1]) if np.count_nonzero(mixes[:, line])]
     for row in range(rows):
         xs, ys, lengths, sags, sines, cosines = x[row], y[row], length[row], sagitta[row], sin[row], cos[row]
         for i in range(count):
             centre[i] = (xs[i] + xs[i + 1]) / 2
-        for line in range(lines):
+        for line in lines:
             _line_along(pieces, starts[line], starts[line + 1], centre, top, gradient)
-            area, moment_x, moment_y = found[0, line, row], found[1, line, row], found[2, line, row]
             for i in range(count):
                 run, segment = xs[i + 1] - xs[i], lengths[i] * sags[i] * (2 / 3)
                 whole = abs(run) * (top[i] - (ys[i] + ys[i + 1]) / 2) + segment
@@ -379,10 +383,9 @@ def columns(
                 moment = abs(run) * (height * height / 2 + ((gradient[i] * run) ** 2 - rise * rise) / 24)
                 moment += (area[i] - 0.4 * lengths[i] * sags[i] * (2 / 3)) * sags[i] * cosines[i]
                 moment_y[i] = moment if area[i] > 0 else 0.0
-    layered, size = found.reshape(3, lines, -1), rows * count
-    for part in range(2 + with_heights):
-        for line in range(1, lines):
-            above, below = layered[part, line - 1], layered[part, line]
-            for i in range(size):
-                above[i] -= below[i]
+            for mix in range(len(mixes)):
+                factor = mixes[mix, line]
+                for part in range(2 + with_heights if factor else 0):
+                    for i in range(count):
+                        found[part, mix, row, i] += factor * under[part, i]
     return found

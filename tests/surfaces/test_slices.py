@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rbd.surfaces.slices import columns_between, cut_slices
+from rbd.surfaces.slices import columns_under, cut_slices
 from tests.support import CIRCLE, CLAY, EVERYTHING, case
 
 
@@ -24,7 +24,8 @@ def test_areas_and_moments_of_each_layer_match_a_count_of_points(sliced):
     x, y = np.meshgrid(np.arange(slices.x[0, 0], slices.x[0, -1], step) + step / 2, np.arange(-6, 10, step) + step / 2)
     inside = (np.hypot(x - 7, y - 16) < 21) & (y < section.ground.at(x))
     middle_x, middle_y = slices.middle()
-    for layer, column in enumerate(columns_between(section.roofs, slices, with_heights=True)):
+    layers = np.array([[1.0, -1], [0, 1]])
+    for layer, column in enumerate(columns_under(section.roofs, layers, slices, with_heights=True)):
         here = inside & ((y < section.tops[0].at(x)) == layer)
         found = [column.area, column.moment_x + column.area * middle_x, column.moment_y + column.area * middle_y]
         counted = np.array([here.sum(), x[here].sum(), y[here].sum()]) * step**2
