@@ -12,6 +12,19 @@ from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
 from rbd.study.values import ZERO, Distribution
 
+_LIMITS_OF = {
+    "nail": ("tensile", "bond", "head_capacity"),
+    "anchor": ("tensile", "bond"),
+    "geosynthetic": ("tensile", "interface_friction"),
+    "pile": (),
+}
+_NEVER = {
+    "tensile": "it never breaks",
+    "bond": "it never pulls out",
+    "interface_friction": "it never pulls out",
+    "head_capacity": "its heads and the facing never give way",
+}
+
 
 def without_capacities(row: Reinforcement) -> Reinforcement:
     """Its shape alone, so that scenarios which differ in a capacity share their sections."""
@@ -71,11 +84,21 @@ def cautions_in(study: Study, section: Section) -> Iterator[str]:
                     f"several entries of reinforcement have the same random {name} but vary independently, which"
                     " understates Pf if they would be weak together (write them once, with count and step)"
                 )
+        if unlimited := _unlimited(row):
+            yield (
+                f"reinforcement.{index} has no {' or '.join(unlimited)}, so it is taken that"
+                f" {' and '.join(_NEVER[name] for name in unlimited)} (give what it can carry)"
+            )
         if row.interface_friction and row.interface_friction.mean < _friction_around(study, section, index):
             yield (
                 f"reinforcement.{index} has less friction than the soil, and sliding along a sheet is not searched"
                 " (add a thin layer with that friction under the lowest)"
             )
+
+
+def _unlimited(row: Reinforcement) -> list[str]:
+    """An anchor's head is made for its tendon, but a nail's bears on a facing that may be far weaker."""
+    return [name for name in _LIMITS_OF[row.kind] if getattr(row, name) is None]
 
 
 def _friction_around(study: Study, section: Section, row: int) -> float:

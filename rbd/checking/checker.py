@@ -73,16 +73,22 @@ class _Checker:
                 "polylines", "fs", fs, fs, True, f"the analysis itself is by {METHODS[method].words} on polylines"
             )
             return
-        rival = self._variant(method=method, shape="noncircular", given=None, count=_COMPARISON_COUNT)
-        minima = self._weakest(rival, FOR_COMPARISON)
         remedy = f"set surfaces.shape: noncircular and analysis.method: {method}"
         remedy += " in place of surfaces.given" if self.case.study.surfaces.given else ""
-        finding = (
-            f"{METHODS[method].words} on polylines gives F {minima.least_fs:.3f}, against {fs:.3f} by"
-            f" {METHODS[self.method].words} on {self._surfaces}"
-        )
-        check = compared("polylines", minima.least_fs, fs, 1 - GOVERNS, finding, remedy)
-        yield check
+
+        def against(least_fs: float) -> Check:
+            finding = (
+                f"{METHODS[method].words} on polylines gives F {least_fs:.3f}, against {fs:.3f} by"
+                f" {METHODS[self.method].words} on {self._surfaces}"
+            )
+            return compared("polylines", least_fs, fs, 1 - GOVERNS, finding, remedy)
+
+        if self.case.study.leaves_the_search_open and self.case.stability.section.members:
+            yield against(self.system.findings.polyline_fs)  # the choice of search has made both comparisons in full
+            return
+        rival = self._variant(method=method, shape="noncircular", given=None, count=_COMPARISON_COUNT)
+        minima = self._weakest(rival, FOR_COMPARISON)
+        yield (check := against(minima.least_fs))
         if check.passed and circles and circles.components.surfaces.circular.all():
             assert isinstance(rival.components, ComponentAnalysis)
             polyline = likeliest_of(rival.components, minima, circles.chord_count)

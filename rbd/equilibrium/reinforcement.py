@@ -10,7 +10,7 @@ along it, and its bond is the friction on each face.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -46,14 +46,15 @@ class _Capacity:
             np.array(means, dtype=float), np.array([variables.index(q) if q in variables else -1 for q in quantities])
         )
 
-    @property
+    @cached_property
     def random(self) -> list[int]:
         return sorted(set(self.variables.tolist()) - {-1})
 
-    def at(self, values: Values, count: int) -> FloatArray:
-        found = np.tile(self.means, (count, 1))
+    def at(self, values: Values) -> FloatArray:
+        """Shape (surfaces, members), or one row for all."""
+        found = self.means[None]
         for variable in self.random:
-            found[:, self.variables == variable] = values[variable][:, :1]
+            found = np.where(self.variables == variable, values[variable][:, :1], found)
         return found
 
 
@@ -83,14 +84,12 @@ class Reinforcing:
 
     def limits(self, values: Values) -> FloatArray:
         """In kN for each metre of slope, in the order of `LIMITS`: shape (3, surfaces, members)."""
-        tensile, bond, head = (capacity.at(values, len(self.front)) for capacity in self.capacities)
-        behind = np.where(self.is_bonded, bond * self.behind, _NO_LIMIT)
-        return np.asarray(np.array([tensile, behind, head + bond * self.front]) / self.spacing)
+        tensile, bond, head = (capacity.at(values) for capacity in self.capacities)
+        return _limits(tensile, bond, head, self.front, self.behind, self.is_bonded, self.spacing)
 
     def shares(self, values: Values, mobilised: FloatArray | float) -> FloatArray:
         """Of each member's force. A passive one is a strength: it is mobilised, and has the model factor."""
-        passive = np.reshape(mobilised, (-1, 1)) * self.model_factor.at(values, len(self.front))
-        return np.where(self.is_passive, passive, 1.0)
+        return np.where(self.is_passive, np.reshape(mobilised, (-1, 1)) * self.model_factor.at(values), 1.0)
 
     def forces(self, values: Values) -> FloatArray:
         return np.asarray(np.maximum(self.limits(values).min(axis=0), 0))
@@ -98,7 +97,7 @@ class Reinforcing:
     def added_to(self, inputs: SliceInputs, forces: FloatArray) -> SliceInputs:
         c = self.crossed
         vertical, horizontal, couple = (
-            _with_forces(whole, c.slice, np.ascontiguousarray(unit * forces))
+            _with_forces(whole, c.slice, unit, forces)
             for whole, unit in (
                 (inputs.vertical, c.vertical),
                 (inputs.horizontal, c.horizontal),
@@ -109,26 +108,21 @@ class Reinforcing:
 
     def by_force(self, gradient: SliceInputs) -> FloatArray:
         """From a gradient by the slices' inputs to one by each member's force."""
-        c, rows = self.crossed, np.arange(len(self.front))[:, None]
-        return np.asarray(
-            gradient.vertical[rows, c.slice] * c.vertical
-            + gradient.horizontal[rows, c.slice] * c.horizontal
-            + gradient.couple[rows, c.slice] * c.couple
-        )
+        c, g = self.crossed, gradient
+        return _at_crossings(c.slice, c.vertical, c.horizontal, c.couple, g.vertical, g.horizontal, g.couple)
 
     def pull_back(self, values: Values, gradient: SliceInputs, mobilised: FloatArray | float, result: Values) -> None:
         """Adds to the gradient by each of `values`."""
         if not any(capacity.random for capacity in (*self.capacities, self.model_factor)):
             return
         limits, by_force = self.limits(values), self.by_force(gradient)
-        force, governing = limits.min(axis=0), limits.argmin(axis=0)
-        by_limit = by_force * self.shares(values, mobilised) * (force >= 0) / self.spacing
-        rates = governing == 0, (governing == 1) * self.behind + (governing == 2) * self.front, governing == 2
+        by_limit = by_force * (self.shares(values, mobilised) / self.spacing)
+        rates = _capacity_rates(limits, by_limit, self.front, self.behind)
         for capacity, rate in zip(self.capacities, rates, strict=True):
             for variable in capacity.random:
-                result[variable][:, 0] += (by_limit * rate) @ (capacity.variables == variable)
+                result[variable][:, 0] += rate @ (1.0 * (capacity.variables == variable))
         for variable in self.model_factor.random:
-            result[variable][:, 0] += mobilised * ((by_force * np.maximum(force, 0)) @ self.is_passive)
+            result[variable][:, 0] += mobilised * ((by_force * np.maximum(limits.min(axis=0), 0)) @ self.is_passive)
 
 
 def reinforcing(slices: Slices, section: Section, parameters: Parameters) -> Reinforcing:
@@ -182,9 +176,68 @@ def _effective_stress(x: FloatArray, y: FloatArray, section: Section, parameters
 
 
 @compiled
-def _with_forces(whole: FloatArray, slices: IntArray, forces: FloatArray) -> FloatArray:
+def _limits(
+    tensile: FloatArray,
+    bond: FloatArray,
+    head: FloatArray,
+    front: FloatArray,
+    behind: FloatArray,
+    is_bonded: BoolArray,
+    spacing: FloatArray,
+) -> FloatArray:
+    found = np.empty((3, *front.shape))
+    for row in range(len(front)):
+        of_bar, of_bond, of_head = min(row, len(tensile) - 1), min(row, len(bond) - 1), min(row, len(head) - 1)
+        for i in range(len(spacing)):
+            found[0, row, i] = tensile[of_bar, i] / spacing[i]
+            found[1, row, i] = (bond[of_bond, i] * behind[row, i] if is_bonded[i] else _NO_LIMIT) / spacing[i]
+            found[2, row, i] = (head[of_head, i] + bond[of_bond, i] * front[row, i]) / spacing[i]
+    return found
+
+
+@compiled
+def _capacity_rates(limits: FloatArray, by_limit: FloatArray, front: FloatArray, behind: FloatArray) -> FloatArray:
+    """From a gradient by the limit that governs to one by the tensile capacity, the bond and the head."""
+    found = np.zeros(limits.shape)
+    for row in range(len(front)):
+        for i in range(front.shape[1]):
+            bar, pull_out, head, rate = limits[0, row, i], limits[1, row, i], limits[2, row, i], by_limit[row, i]
+            if min(bar, pull_out, head) < 0:
+                continue
+            if bar <= min(pull_out, head):
+                found[0, row, i] = rate
+            elif pull_out <= head:
+                found[1, row, i] = rate * behind[row, i]
+            else:
+                found[1, row, i], found[2, row, i] = rate * front[row, i], rate
+    return found
+
+
+@compiled
+def _at_crossings(
+    slices: IntArray,
+    vertical: FloatArray,
+    horizontal: FloatArray,
+    couple: FloatArray,
+    by_vertical: FloatArray,
+    by_horizontal: FloatArray,
+    by_couple: FloatArray,
+) -> FloatArray:
+    found = np.empty(slices.shape)
+    for row in range(len(slices)):
+        for member, i in enumerate(slices[row]):
+            found[row, member] = (
+                by_vertical[row, i] * vertical[row, member]
+                + by_horizontal[row, i] * horizontal[row, member]
+                + by_couple[row, i] * couple[row, member]
+            )
+    return found
+
+
+@compiled
+def _with_forces(whole: FloatArray, slices: IntArray, unit: FloatArray, forces: FloatArray) -> FloatArray:
     result = whole.copy()
     for row in range(len(slices)):
         for member in range(slices.shape[1]):
-            result[row, slices[row, member]] += forces[row, member]
+            result[row, slices[row, member]] += unit[row, member] * forces[row, member]
     return result

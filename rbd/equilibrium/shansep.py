@@ -9,7 +9,7 @@ study says that the soil has consolidated under it.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -44,13 +44,32 @@ class History:
         return now, np.where(is_fill, 0.0, np.maximum(before, 0))
 
 
-class _Strength(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Strength:
     """su over S, and its derivatives."""
 
-    value: FloatArray
-    by_stress: FloatArray
-    by_exponent: FloatArray
-    by_history: FloatArray
+    now: FloatArray
+    before: FloatArray
+    stress: FloatArray
+    log_ocr: FloatArray
+    exponent: FloatArray | float
+    is_ocr: bool
+    gains: bool
+
+    @cached_property
+    def value(self) -> FloatArray:
+        return np.asarray(self.stress * np.exp(self.exponent * self.log_ocr))
+
+    def by_stress(self) -> FloatArray:
+        follows = (self.now > _LEAST_STRESS) & (self.gains | (self.now <= self.before + 1e-9))
+        return np.asarray((1 - self.exponent * (self.log_ocr > 0)) * self.value / self.stress * follows)
+
+    def by_exponent(self) -> FloatArray:
+        return self.value * self.log_ocr
+
+    def by_history(self) -> FloatArray:
+        by_greatest = self.exponent * (self.log_ocr > 0) * np.exp((self.exponent - 1) * self.log_ocr)
+        return np.asarray(by_greatest * self.before if self.is_ocr else by_greatest)
 
 
 def over_ratio(
@@ -64,12 +83,8 @@ def over_ratio(
 ) -> _Strength:
     """`history` is the OCR or the POP. The soil `gains` strength from more stress than it had before."""
     stress = np.maximum(now if gains else np.minimum(now, before), _LEAST_STRESS)
-    greatest = before * history if is_ocr else before + history
-    ocr, is_over = np.maximum(greatest / stress, 1), greatest > stress
-    value, power = stress * ocr**exponent, np.where(is_over, exponent, 0)
-    follows = (now > _LEAST_STRESS) & (gains | (now <= before + 1e-9))
-    by_history = power * value / (stress * ocr) * (before if is_ocr else 1.0)
-    return _Strength(value, (1 - power) * value / stress * follows, value * np.log(ocr), by_history)
+    log_ocr = np.log(np.maximum((before * history if is_ocr else before + history) / stress, 1))
+    return _Strength(now, before, stress, log_ocr, exponent, is_ocr, gains)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,16 +116,21 @@ class Undrained:
     ) -> FloatArray:
         """Adds to the gradient by each of `values`, and returns that by `change`."""
         model, by_change = self._value(self.model_factor, values), np.zeros(self.now.shape)
-        self._add(result, self.model_factor, by_cohesion, self.cohesion(values, change) / model)
+        if self.model_factor.random:
+            self._add(result, self.model_factor, by_cohesion, self.cohesion(values, change) / model)
         for soil, on_base in zip(self.soils, self.on_bases, strict=True):
             assert soil.shansep
             strength, ratio = self._strength(soil, values, change), self._value(soil.cohesion, values)
             by_su = by_cohesion * model * on_base
             by_su *= ratio * strength.value >= soil.shansep.minimum if soil.shansep.minimum else 1.0
             self._add(result, soil.cohesion, by_su, strength.value)
-            self._add(result, soil.shansep.exponent, by_su, ratio * strength.by_exponent)
-            self._add(result, soil.shansep.history, by_su, ratio * strength.by_history)
-            by_change += by_su * ratio * strength.by_stress
+            by_su *= ratio
+            if soil.shansep.exponent.random:
+                self._add(result, soil.shansep.exponent, by_su, strength.by_exponent())
+            if soil.shansep.history.random:
+                self._add(result, soil.shansep.history, by_su, strength.by_history())
+            if np.ndim(change):
+                by_change += by_su * strength.by_stress()
         return by_change
 
     def _strength(self, soil: Soil, values: Values, change: FloatArray | float) -> _Strength:

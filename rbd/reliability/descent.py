@@ -95,10 +95,7 @@ def advance(
         for i in range(size):
             by_normal[i] = by_x[place, i] * walk.rate[row, i]
         tangent = _look(walk, row, value, by_normal, transform.factor, gradient)
-        if iteration == 0 and walk.step[row].any():  # a start other than the median
-            for i in range(size):
-                walk.u[row, i] = walk.step[row, i]
-        elif _misleads(walk, row, tangent, iteration):
+        if _misleads(walk, row, tangent, iteration):
             _go_back(walk, row)
         else:
             least = _record(walk, row, tangent, gradient, least)

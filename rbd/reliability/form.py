@@ -1,7 +1,7 @@
 """The first-order reliability method, for a whole batch of surfaces at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Protocol, Self
 
 import numpy as np
@@ -13,6 +13,8 @@ from rbd.variability.distributions import LEAST_BASE, JointDistribution
 _MAX_ITERATIONS = 60
 _RADII, _BISECTIONS = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11]), 9
 _USUAL_SLACK = 0.02
+_LEVELS = np.array(sorted(np.arange(-45, 46) / 5, key=abs))
+_ROWS_AT_ONCE = 150  # pairs of a surface and a level; with fewer, a margin costs more in calls than in arithmetic
 
 
 class MarginFunction(Protocol):
@@ -53,12 +55,13 @@ def find_design_points(
     variables in which the margin is not smooth. `slack` is the share of each margin at the median that may be left
     at its design point. A `patchy` margin has gaps or jumps, so the point that the last step gives is tried too.
     """
-    count, size = distribution.location.shape
-    slack = slack * np.ones(count)
-    found = _descend(margin, distribution, least, np.zeros(size), slack)
+    slack = slack * np.ones(len(distribution.location))
+    walk = _walk(margin, distribution, least, slack)
+    found = _points_of(walk)
     stuck = ~(found.converged | found.remote)
     for start in starts:
-        other = _descend(margin, distribution, least, start, slack)
+        least = min(least, found.beta[found.converged].min(initial=np.inf))
+        other = _points_of(_walk(margin, distribution, least, slack, (start, walk.at_median)))
         stuck |= ~(other.converged | other.remote)
         nearer = other.converged & (other.beta > 0) & (other.beta < found.beta - 1e-3)
         for field in fields(found):
@@ -86,20 +89,22 @@ def _scan(
     horizon = min(max(least, 0.0) + REMOTE, 9.0)
     unsettled = rows[~found.converged[rows]]
     found.beta[unsettled], found.remote[unsettled] = np.inf, False
-    for level in sorted(np.arange(-45, 46) / 5, key=abs):
-        rows = rows[abs(level) < np.minimum(found.beta[rows], horizon)]
-        if not len(rows):
-            break
-        factor = distribution.factor[rows]
-        location = distribution.location[rows] + level * factor[:, :, axis]
-        factor[:, :, axis] = 0.0
-        held = replace(distribution, location=location, factor=factor, power=distribution.power[rows])
-        other = _descend(margin.take(rows), held, least, np.zeros(location.shape[1]), slack[rows])
+    levels = _LEVELS
+    while len(levels) and len(rows := rows[abs(levels[0]) < np.minimum(found.beta[rows], horizon)]):
+        now, levels = np.split(levels, [max(_ROWS_AT_ONCE // len(rows), 1)])
+        which, row = np.nonzero(abs(now[:, None]) < np.minimum(found.beta[rows], horizon))
+        level, tried = now[which], rows[row]
+        held = distribution.take(tried)
+        held.location[:] += level[:, None] * held.factor[:, :, axis]
+        held.factor[:, :, axis] = 0.0
+        other = _points_of(_walk(margin.take(tried), held, least, slack[tried]))
         point = np.clip(other.beta, 0.0, BETA_LIMIT)[:, None] * other.alpha
         point[:, axis] = -level
-        beta = np.hypot(np.maximum(other.beta, 0.0), level)
-        nearer = (beta < found.beta[rows]) & (other.converged | other.remote)
-        better = rows[nearer]
+        beta = np.where(other.converged | other.remote, np.hypot(np.maximum(other.beta, 0.0), level), np.inf)
+        order = np.argsort(beta, kind="stable")
+        best = order[np.unique(tried[order], return_index=True)[1]]
+        nearer = best[beta[best] < found.beta[tried[best]]]
+        better = tried[nearer]
         found.beta[better], found.alpha[better] = beta[nearer], point[nearer] / np.maximum(beta[nearer, None], 1e-12)
         found.converged[better], found.remote[better] = other.converged[nearer], other.remote[nearer]
     found.remote[unsettled] |= found.beta[unsettled] > horizon
@@ -147,22 +152,32 @@ def _settle(margin: MarginFunction, distribution: JointDistribution, slack: Floa
     found.beta[rows] = np.where(abs(share_left(np.nan_to_num(far))) <= slack[rows], sign * far, np.nan)
 
 
-def _descend(
-    margin: MarginFunction, distribution: JointDistribution, least: float, start: FloatArray, slack: FloatArray
-) -> DesignPoints:
+def _points_of(walk: Walk) -> DesignPoints:
+    return DesignPoints(walk.beta, walk.alpha, walk.converged, walk.remote)
+
+
+def _walk(
+    margin: MarginFunction,
+    distribution: JointDistribution,
+    least: float,
+    slack: FloatArray,
+    elsewhere: tuple[FloatArray, FloatArray] | None = None,
+) -> Walk:
+    """From the median; or from `elsewhere`, which is a point and the margins at the median."""
     count, size = distribution.location.shape
+    start, at_median = elsewhere or (np.zeros(size), np.zeros(count))
     location, factor, power = map(
         np.ascontiguousarray, (distribution.location, distribution.factor, distribution.power)
     )
     transform = Transform(distribution.lognormal, location, factor, power, LEAST_BASE)
     walk = Walk(
         x=np.empty((count, size)),
-        u=np.zeros((count, size)),
+        u=np.tile(start, (count, 1)),
         step=np.tile(start, (count, 1)),
         rate=np.empty((count, size)),
         bend=np.empty((count, size)),
         slack=np.ascontiguousarray(slack),
-        at_median=np.zeros(count),
+        at_median=at_median,
         crossed_at=np.full(count, np.inf),
         merit=np.full(count, np.inf),
         penalty=np.full(count, np.inf),
@@ -175,7 +190,7 @@ def _descend(
     )
     rows = np.arange(count)
     begin(transform, walk)
-    for iteration in range(_MAX_ITERATIONS):
+    for iteration in range(1 if elsewhere else 0, _MAX_ITERATIONS):
         value, gradient = margin.margin_at(walk.x.take(rows, axis=0))
         least = advance(iteration, rows, value, np.ascontiguousarray(gradient), least, transform, walk)
         keep = np.flatnonzero(~walk.done[rows])
@@ -183,4 +198,4 @@ def _descend(
             break
         if len(rows) - len(keep) > max(len(rows) / 4, 30):  # copying the slices costs as much as a margin
             margin, rows = margin.take(keep), rows[keep]
-    return DesignPoints(walk.beta, walk.alpha, walk.converged, walk.remote)
+    return walk

@@ -3,7 +3,21 @@ import pytest
 from scipy.stats import lognorm
 
 import rbd
-from tests.support import CIRCLE, EVERYTHING, POLYLINE, SLICE_METHODS, case, fs_of, limit_state, means, moved, study
+from rbd.analysis.cautions import cautions_about
+from tests.support import (
+    CIRCLE,
+    EVERYTHING,
+    POLYLINE,
+    ROOT,
+    SLICE_METHODS,
+    case,
+    fs_of,
+    keys_of,
+    limit_state,
+    means,
+    moved,
+    study,
+)
 
 
 def spread(mean, cov=0.2):
@@ -191,3 +205,11 @@ def test_a_member_that_is_not_whole_is_refused(member, words):
 def test_like_members_written_apart_earn_a_warning():
     nails = [NAIL | {"bond": spread(10), "head": [0, y]} for y in (2, 4)]
     assert "vary independently" in rbd.analyze(study(CUT, reinforcement=nails, surfaces={"given": [PLANE]})).warnings
+
+
+@pytest.mark.parametrize("missing", ["tensile", "bond", "head_capacity", None])
+def test_a_limit_that_is_left_out_earns_a_warning(missing):
+    keys = keys_of(ROOT / "config" / "nailed-cut.yaml")
+    keys["reinforcement"][0].pop(missing, None)
+    found = [words for words in cautions_about(study(keys)) if "it is taken that" in words]
+    assert [f"has no {missing}," in words for words in found] == [True] * bool(missing)
