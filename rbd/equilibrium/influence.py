@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from rbd.arrays import FloatArray
+from rbd.compiled import compiled
 from rbd.equilibrium.interface import M_ALPHA_LIMIT
 from rbd.equilibrium.shansep import History, over_ratio
 from rbd.equilibrium.stresses import Stresses
@@ -66,5 +67,14 @@ class Influence:
         """The total vertical stress and the pore pressure at the middle of each base."""
         total, pore = self.stresses.without_loads(*slices.middle(), slices.layer)
         for (left, right), pressure in zip(self.stresses.section.strips, self.stresses.pressures, strict=True):
-            total += pressure * abs(np.diff(np.clip(slices.x, left, right))) / np.maximum(slices.width, 1e-9)
+            _add_strip(total, slices.x, float(left), float(right), float(pressure))
         return total, pore
+
+
+@compiled
+def _add_strip(total: FloatArray, x: FloatArray, left: float, right: float, pressure: float) -> None:
+    """In proportion to the share of each slice that it covers."""
+    for row in range(len(x)):
+        for i in range(total.shape[1]):
+            covered = min(max(x[row, i + 1], left), right) - min(max(x[row, i], left), right)
+            total[row, i] += pressure * abs(covered) / max(abs(x[row, i + 1] - x[row, i]), 1e-9)

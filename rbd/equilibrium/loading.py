@@ -260,13 +260,25 @@ def _weighing(
 
 
 def _surcharge_terms(slices: Slices, section: Section, parameters: Parameters) -> Iterator[_Term]:
-    if not section.strips:
-        return
-    centre = (slices.x[:, 1:] + slices.x[:, :-1]) / 2
+    s = slices
     for (left, right), pressure in zip(section.strips, parameters.surcharges, strict=True):
-        loaded = slices.width * ((centre > left) & (centre < right))
+        loaded, couple = _under_strip(s.x, s.width, s.sagitta, s.sin, float(left), float(right))
         yield "vertical", (pressure,), loaded
-        yield "couple", (pressure,), loaded * slices.sagitta * slices.sin
+        yield "couple", (pressure,), couple
+
+
+@compiled
+def _under_strip(
+    x: FloatArray, width: FloatArray, sagitta: FloatArray, sin: FloatArray, left: float, right: float
+) -> FloatArray:
+    """The force and the couple on each slice from a pressure of one. Slices are cut at a strip's edges."""
+    found = np.empty((2, *width.shape))
+    for row in range(len(x)):
+        for i in range(width.shape[1]):
+            centre = (x[row, i] + x[row, i + 1]) / 2
+            found[0, row, i] = width[row, i] * ((centre > left) & (centre < right))
+            found[1, row, i] = found[0, row, i] * sagitta[row, i] * sin[row, i]
+    return found
 
 
 def _acts(parameter: Parameter) -> bool:

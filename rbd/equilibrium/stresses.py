@@ -1,5 +1,6 @@
 """Vertical stress and pore pressure at points of a section, with every quantity at its mean."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,12 +37,14 @@ class Stresses:
     def without_loads(self, x: FloatArray, y: FloatArray, soil: IntArray) -> tuple[FloatArray, FloatArray]:
         """The total vertical stress of the soil and any pond, and the pore pressure."""
         section, water = self.section, self.section.water_table
-        depths = np.array([np.maximum(roof.at(x) - y, 0) for roof in section.roofs])
-        total = np.tensordot(np.diff(np.take(self.unit_weights, section.soils), prepend=0), depths, 1)
+        depths = [np.maximum(roof.at(x) - y, 0) for roof in section.roofs]
+        total = _weight(self.unit_weights, section.soils, depths)
+        if not (water or section.heads or any(self.ru)):
+            return total, np.zeros_like(total)
         head = np.maximum(water.at(x) - y, 0) if water else 0 * y
         if water and self.saturated_weights != self.unit_weights:
-            gains = np.take(np.subtract(self.saturated_weights, self.unit_weights), section.soils)
-            total += np.tensordot(np.diff(gains, prepend=0), np.minimum(depths, head), 1)
+            gains = [wet - dry for wet, dry in zip(self.saturated_weights, self.unit_weights, strict=True)]
+            total += _weight(gains, section.soils, [np.minimum(depth, head) for depth in depths])
         pore, pond = total * np.take(self.ru, soil), np.maximum(head - depths[0], 0)
         if section.heads:
             head = np.maximum(np.sum(section.heads.shares(x, y, soil) * water_levels(section, x, y), axis=0) - y, 0)
@@ -53,6 +56,14 @@ class Stresses:
         for (left, right), pressure, counts in zip(self.section.strips, self.pressures, loads, strict=True):
             total += pressure * ((x > left) & (x < right)) if counts and right - left > 2 * LINE_WIDTH else 0.0
         return total - pore
+
+
+def _weight(unit_weights: Sequence[float], soils: tuple[int, ...], depths: list[FloatArray]) -> FloatArray:
+    """Of a column, from its depth below the roof of each stratum."""
+    total = unit_weights[soils[0]] * depths[0]
+    for above, soil, depth in zip(soils, soils[1:], depths[1:], strict=False):
+        total += (unit_weights[soil] - unit_weights[above]) * depth
+    return total
 
 
 def water_levels(section: Section, x: FloatArray, y: FloatArray) -> FloatArray:
