@@ -24,6 +24,9 @@ _PUDDLE = 0.05
 
 def cautions_about(study: Study) -> Iterator[str]:
     yield from study.reading.warnings
+    yield from (
+        f"the import has a stand-in: {entry.rstrip('.').replace('; ', ', ')}" for entry in study.stand_ins or ()
+    )
     terrain = terrain_of(study)
     parameters = parameters_of(study, terrain.frame)
     for variable in parameters.variables:

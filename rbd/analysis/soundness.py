@@ -27,6 +27,10 @@ def sound_study(data: dict[str, Any]) -> Study:
             f"lists what the import left open; deal with each entry, then delete it:{listed}", ("unsettled",)
         )
     study = validated(data)
+    if study.stand_ins and (study.designs.angle or study.designs.height or not study.surfaces.given):
+        listed = "".join(f"\n  - {entry}" for entry in study.stand_ins)
+        problem = "lists what holds on the model's own surface and ground alone; deal with each entry, then delete it"
+        raise StudyError(f"{problem}:{listed}", ("stand_ins",))
     _check_ground(study)
     _check_zones(study)
     terrain = terrain_of(study)

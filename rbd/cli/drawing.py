@@ -13,7 +13,7 @@ _FORMATS = (".png", ".svg", ".pdf")
 
 
 def draw_study(path: Path, out: Path | None) -> Path:
-    study = load_with_overrides(path, {"unsettled": None})  # a picture helps to settle an import
+    study = load_with_overrides(path, {"unsettled": None, "stand_ins": None})  # a picture helps to settle an import
     out = out or Path(f"{study.name}-section.png")
     if out.suffix.lower() not in _FORMATS:
         raise StudyError(f"cannot be drawn; end its name with one of {', '.join(_FORMATS)}", place=str(out))

@@ -19,4 +19,6 @@ def write_study(model: Path, out: Path | None, analysis: str | None) -> None:
         print("That is the first of these analyses; choose another with --analysis:", *draft.others, sep="\n  ")
     if draft.unsettled:
         print("The study does not run until you settle these, and delete them from it:", *draft.unsettled, sep="\n  - ")
+    if draft.stand_ins:
+        print("It runs only on that surface until you settle these, and delete them:", *draft.stand_ins, sep="\n  - ")
     print(f"To see the section: rbd draw {out}")

@@ -19,6 +19,8 @@ class Draft:
     keys: dict[str, Any] = field(default_factory=dict)
     comments: dict[Key, list[str]] = field(default_factory=dict)
     unsettled: list[str] = field(default_factory=list)
+    stand_ins: list[str] = field(default_factory=list)
+    """Unsettled too, unless the stored surface gives the stored result with them."""
     stored_fs: float | None = None
     stored_beta: float | None = None
 
@@ -29,6 +31,10 @@ class Draft:
     def unsettle(self, text: str) -> None:
         if text not in self.unsettled:
             self.unsettled.append(text)
+
+    def stand_in(self, text: str) -> None:
+        if text not in self.stand_ins:
+            self.stand_ins.append(text)
 
 
 def rounded(points: Iterable[Sequence[float]]) -> Points:

@@ -37,7 +37,10 @@ def import_model(path: Path, analysis: str | None = None) -> Imported:
     except (LookupError, ValueError, TypeError, AttributeError, ArithmeticError, csv.Error) as error:
         problem = f"is not laid out as expected ({type(error).__name__}: {error})"
         raise StudyError(f"{problem}; save it again in a current version of its program", place=str(path)) from None
+    stand_ins, draft.stand_ins = draft.stand_ins, []
     comparison = _compared(draft)
+    is_confirmed = (draft.stored_fs or draft.stored_beta) and "given" in draft.keys.get("surfaces", ())
+    (draft.stand_ins if is_confirmed and not draft.unsettled else draft.unsettled).extend(stand_ins)
     return Imported(draft, comparison, study_text(draft, [f"Imported from {path.name}: {draft.source}.", comparison]))
 
 

@@ -37,7 +37,7 @@ class _Calculation:
         # Files from versions that had one calculation for each stage keep the results of those stages.
         if self.result and (label := calculation.get("Label")) in labels[:-1] and label != labels[-1]:
             self.stages = self.stages[: labels.index(label) + 1]
-            draft.unsettle(
+            draft.stand_in(
                 f"The stage '{label}' is taken, which has the calculation's name; the last is '{labels[-1]}'."
             )
 
@@ -98,7 +98,7 @@ class _Calculation:
             return {kind.lower(): soils.quantity(own[0], own[0]["Stress"], kind) for kind in kinds}
         stored = [piece for piece in self._slices() if math.isfinite(float(piece.get("Pop", "NaN")))]
         inside = [piece for piece in stored if any(holds(_points(one["Points"]), _middle(piece)) for one in alike)]
-        soils.draft.unsettle(
+        soils.draft.stand_in(
             "The stress history comes from earlier stages, state lines or yield stresses, and so varies within a soil."
             " Each shansep here has one fixed pop: the mean along the stored surface, or 0 where that says nothing."
             " Check each pop."
@@ -169,7 +169,7 @@ class _Calculation:
         if load.get("Spread"):
             self.draft.unsettle(f"{words} spreads with depth, at {load['Spread']:g} degrees. Here it does not.")
         if not _is_consolidated(load):
-            self.draft.unsettle(
+            self.draft.stand_in(
                 f"{words} has not consolidated in full. Here it gives no strength to soil with shansep, and no excess"
                 " pore pressure to soil with friction."
             )

@@ -14,6 +14,8 @@ _OPEN, _COMMA, _CLOSE = "\ue000", "\ue001", "\ue002"
 _ALWAYS: dict[Key, str] = {
     ("unsettled",): "What could not be carried over. The study does not run until you have dealt with each entry and"
     " deleted it.",
+    ("stand_ins",): "Approximations that give the stored result on the stored surface. For any other surface or design,"
+    " deal with each entry and delete it.",
     ("surfaces", "given"): "The model's own critical surface. Delete surfaces to search for the worst.",
 }
 _NEXT = """
@@ -62,7 +64,10 @@ _Dumper.add_representer(
 
 
 def study_text(draft: Draft, heading: list[str]) -> str:
-    keys = ({"unsettled": draft.unsettled} if draft.unsettled else {}) | draft.keys
+    keys = {
+        key: entries for key, entries in (("unsettled", draft.unsettled), ("stand_ins", draft.stand_ins)) if entries
+    }
+    keys |= draft.keys
     parts = [_commented(heading) + "format: 1\n"]
     for key, value in keys.items():
         always = [text for path, text in _ALWAYS.items() if path[0] == key and path[-1] in (key, *_names(value))]

@@ -74,6 +74,8 @@ class Study(Keys):
     """Results go to `results/<name>/`. Default: the file's stem."""
     unsettled: tuple[str, ...] | None = None
     """What [`rbd import`](import.md) could not carry over. The study does not run while anything is listed."""
+    stand_ins: tuple[str, ...] | None = None
+    """What it approximates, and has checked on the stored surface. While any is listed, no other is analysed."""
     project: Project | None = None
     """The heading of the report."""
     slope: Slope | None = None

@@ -19,21 +19,21 @@ def imported(name, analysis=None):
 
 
 @pytest.mark.parametrize(
-    ("name", "analysis", "stored", "is_settled"),
+    ("name", "analysis", "stored"),
     [
-        ("dstability-berm.stix", None, 0.8401, True),
-        ("dstability-example-1.stix", None, 1.5336, True),
-        ("dstability-example-1.stix", "Scenario 3", 1.5415, False),
-        ("dstability-all-results.stix", "Bishop Single", 1.0150, False),
-        ("dstability-all-results.stix", "Spencer Single", 1.0902, False),
-        ("geostudio-anchors.gsz", "1", 1.2072, True),
-        ("geostudio-anchors.gsz", "2", 1.2027, True),
+        ("dstability-berm.stix", None, 0.8401),
+        ("dstability-example-1.stix", None, 1.5336),
+        ("dstability-example-1.stix", "Scenario 3", 1.5415),
+        ("dstability-all-results.stix", "Bishop Single", 1.0150),
+        ("dstability-all-results.stix", "Spencer Single", 1.0902),
+        ("geostudio-anchors.gsz", "1", 1.2072),
+        ("geostudio-anchors.gsz", "2", 1.2027),
     ],
 )
-def test_f_on_the_stored_surface(name, analysis, stored, is_settled):
+def test_f_on_the_stored_surface(name, analysis, stored):
     keys, unsettled = imported(name, analysis)
     assert rbd.analyze(study(keys)).fs_min == pytest.approx(stored, rel=0.015)
-    assert bool(unsettled) != is_settled
+    assert not unsettled
 
 
 def test_beta_on_the_stored_surface():
@@ -52,3 +52,11 @@ def test_beta_on_the_stored_surface():
 )
 def test_what_is_lost_is_named(name, analysis, words):
     assert words in imported(name, analysis)[1]
+
+
+def test_stand_ins_hold_on_the_stored_surface_alone():
+    keys, _ = imported("dstability-all-results.stix")
+    assert "stand-in: The stress history" in rbd.analyze(study(keys)).warnings
+    for other in (keys | {"surfaces": {}}, keys | {"designs": {"angle": 12}}):
+        with pytest.raises(rbd.StudyError, match=r"stand_ins: .*own surface"):
+            study(other)
