@@ -14,12 +14,14 @@ from rbd.geometry.polyline import TOLERANCE
 from rbd.geometry.ponds import ponds
 from rbd.geometry.section import Section
 from rbd.limits import MAX_MAGNITUDE
-from rbd.soil.parameters import Parameter
+from rbd.soil.parameters import Parameter, Parameters
 from rbd.study.model import Study
 from rbd.study.water import deviation_of
+from rbd.variability.distributions import underlying_normal
 
 # Water shallower than this is the roughness of a survey (m).
 _PUDDLE = 0.05
+_NOTICEABLE_SHIFT = 0.05
 
 
 def cautions_about(study: Study) -> Iterator[str]:
@@ -88,9 +90,15 @@ def cautions_about(study: Study) -> Iterator[str]:
     section = terrain.section(None)
     yield from _about_section(section, tuple(str(layer.name) for layer in study.layers))
     yield from _about_history(study)
+    yield from _about_heads(study)
+    # A planar slope has no ends. Not even a far flatter design reaches beyond these.
+    first, last = (-3 * section.reach, 3 * (terrain.face.width + section.reach)) if study.slope else section.span
     for load, (left, right) in zip(parameters.surcharges, section.strips, strict=True):
-        if right <= section.span[0] or left >= section.span[1]:
+        if right <= first or left >= last:
             yield f"{load.name.rpartition('.')[0]} lies beyond the ends of the ground, so it loads nothing"
+    for index, polygon in terrain.drawing.zones:
+        if (x := terrain.polygon(polygon)[:, 0]).max() <= first or x.min() >= last:
+            yield f"layer '{study.layers[index].name}' has a zone beyond the ends of the ground, which no slip reaches"
     yield from dict.fromkeys(cautions_in(study, section))
 
 
@@ -132,6 +140,25 @@ def _about_section(section: Section, names: tuple[str, ...]) -> list[str]:
     ]
 
 
+def _about_heads(study: Study) -> Iterator[str]:
+    if study.water_table:
+        return
+    if study.heads:
+        yield "there is no water_table, so the soil above the first of heads is dry, whatever its head (add one)"
+    if study.water_lines and any(layer.saturated_unit_weight for layer in study.layers):
+        yield "saturated_unit_weight applies below a water_table, and there is none (add one, or raise unit_weight)"
+
+
+def unconsolidated_fill(section: Section, parameters: Parameters) -> Iterator[str]:
+    """About one design."""
+    history = parameters.soils[0].shansep
+    if section.existing and history and not history.consolidated:
+        fill = section.ground.combined(section.existing.ground, np.subtract)
+        roof = section.boundaries[0] if section.boundaries else section.base
+        if min(fill.y.max(), section.ground.combined(roof, np.subtract).y.max()) > _PUDDLE:
+            yield "the fill has shansep but no history, and so no strength (give it a layer of its own)"
+
+
 def _about_history(study: Study) -> Iterator[str]:
     histories = [layer.shansep for layer in study.layers if layer.shansep]
     if histories and any(load.consolidated is None for load in study.surcharges):
@@ -147,6 +174,8 @@ def _about_spread(variable: Parameter) -> Iterator[str]:
     if variable.mean <= 0:
         return
     cov = variable.std / variable.mean
+    if variable.bounds and abs((mean := _bounded_mean(variable)) / variable.mean - 1) > _NOTICEABLE_SHIFT:
+        yield f"the bounds of {variable.name} move its mean to {mean:.3g}, but F is that at {variable.mean:g}"
     if cov > 1.5:
         yield f"{variable.name} has a coefficient of variation of {cov:g}, which is {cov:.0%} (write 30% as 0.3)"
     elif (
@@ -158,3 +187,9 @@ def _about_spread(variable: Parameter) -> Iterator[str]:
             f"{variable.name} is normal and so negative at {negative:.1%} of points, which is not clipped (try"
             " lognormal)"
         )
+
+
+def _bounded_mean(variable: Parameter) -> float:
+    z, (location, scale) = np.linspace(-4, 4, 81), underlying_normal(variable, np.ones(1))
+    values = np.exp(location + scale * z) if variable.lognormal else location + scale * z
+    return float(np.average(variable.bounded(values), weights=np.exp(-(z**2) / 2)))

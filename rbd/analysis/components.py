@@ -211,6 +211,7 @@ class ComponentAnalysis:
                 self.parameters.kinked,
                 slack=_FS_SLACK / np.maximum(abs(safety.fs[accepted] - 1), _FS_SLACK),
                 patchy=self.stability.method.has_side_shear,
+                hidden=self.stability.hidden_directions,
             )
             for field in fields(points):
                 getattr(points, field.name)[accepted] = getattr(solved, field.name)

@@ -27,5 +27,6 @@ def uplift_in(section: Section, parameters: Parameters, frame: Frame) -> Iterato
         at = frame.x + frame.facing * x.flat[excess.argmax()]
         yield (
             f"the pore pressure exceeds the weight of the ground by {excess.max():.0f} kPa near x = {round(at):.10g},"
-            " where the soil is given no friction but its uplift is not analysed (check heave and piping apart)"
+            " so a slip that runs far under that ground, with no friction, may have a lower F than the search finds"
+            " (check heave and piping apart)"
         )

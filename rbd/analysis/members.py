@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rbd.geometry.frame import Frame
-from rbd.geometry.members import Member, Point, bears_on, into_the_ground
+from rbd.geometry.members import Member, Point, bears_on, distance_to, into_the_ground
 from rbd.geometry.polyline import Polyline
 from rbd.geometry.section import Section
+from rbd.soil.parameters import Parameters
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
 from rbd.study.values import ZERO, Distribution
 
+_CLEAR_OF_THE_TIP = 1e-3  # m; a slip along the rock on which a pile stands passes under it
+_BURIED = 0.5  # m
 _LIMITS_OF = {
     "nail": ("tensile", "bond", "head_capacity"),
     "anchor": ("tensile", "bond"),
@@ -50,7 +53,7 @@ def _member(row: Reinforcement, index: int, number: int, frame: Frame, ground: P
         sheet = Member(placed(row.start), placed(row.to), index)
         return replace(sheet, has_head=row.head_capacity is None or bears_on(sheet.head, ground))
     if row.x is not None and row.tip is not None:
-        x, tip = placed((row.x, row.tip))
+        x, tip = placed((row.x, row.tip + _CLEAR_OF_THE_TIP))
         top = max(ground.elevation(x), ground.elevation(x, "left"), tip + 1e-3)
         return Member((x, top), (x, tip), index, is_pile=True)
     assert row.head
@@ -60,7 +63,7 @@ def _member(row: Reinforcement, index: int, number: int, frame: Frame, ground: P
     return Member(head, tail, index, unbonded, has_head=bears_on(head, ground))
 
 
-def doubts_in(section: Section) -> Iterator[str]:
+def doubts_in(section: Section, parameters: Parameters) -> Iterator[str]:
     """About one design."""
     for member in section.members:
         place = f"reinforcement.{member.row}"
@@ -68,6 +71,8 @@ def doubts_in(section: Section) -> Iterator[str]:
             yield f"{place} has a member wholly outside the ground, which holds nothing (levels are elevations)"
         elif not member.has_head:
             yield f"{place} has a head that does not bear on this ground, so only its bond can hold the soil in front"
+        elif not parameters.reinforcement[member.row].is_sheet and distance_to(member.head, section.ground) > _BURIED:
+            yield f"{place} has a head that is buried in this ground, so it holds none of the soil in front of that"
 
 
 def cautions_in(study: Study, section: Section) -> Iterator[str]:

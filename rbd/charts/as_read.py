@@ -42,6 +42,7 @@ def section_as_read(study: Study) -> Figure:
     for axes, view in zip(panels, views, strict=True):
         view.draw(axes)
         _draw_water(axes, view, case)
+        _draw_heads(axes, view, case)
         _draw_designs(axes, view, shown, len(designs))
         if len(given):
             view.draw_surfaces(axes, given, color=BLUE, lw=1.2, ls="--", label="Given surfaces")
@@ -69,6 +70,19 @@ def _draw_water(axes: Axes, view: SectionView, case: Case) -> None:
             high = high.combined(ponds.raised(2 * deviation).combined(view.section.ground, np.maximum), np.minimum)
         band = view.between(high, water.raised(-2 * deviation))
         axes.fill(*band.T, fc=SKY, alpha=0.25, lw=0, zorder=3, label="Water level, two deviations either way")
+
+
+def _draw_heads(axes: Axes, view: SectionView, case: Case) -> None:
+    if not (heads := view.section.heads):
+        return
+    for line, rise in zip(heads.lines, case.stability.parameters.head_rises, strict=True):
+        for side in (-2, 2) if rise.std else ():
+            edge = view.points(line.raised(side * rise.std))
+            axes.plot(*edge, color=SKY, lw=0.6, ls=":", zorder=4, label="Head, two deviations either way")
+    for number, (at, _) in enumerate(heads.levels, start=1):
+        x, y = view.points(at)
+        axes.plot(x, y, color=BLUE, lw=0.6, ls=(0, (2, 3)), zorder=4, label="Level at which a head applies")
+        axes.annotate(f"Head {number}", (x.min(), y[x.argmin()]), (2, 2), textcoords="offset points", size=7, c=BLUE)
 
 
 def _draw_designs(axes: Axes, view: SectionView, designs: list[Design], count: int) -> None:

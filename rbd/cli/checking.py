@@ -18,7 +18,7 @@ from rbd.study.scenarios import scenarios
 def print_size(path: Path, study: Study) -> None:
     terrain = terrain_of(study)
     designs = len(study.designs.angle or [None]) * len(study.designs.height or [None])
-    count, variables = math.prod(map(len, study.sweep.values())), parameters_of(study, terrain.frame).variables
+    count, parameters = math.prod(map(len, study.sweep.values())), parameters_of(study, terrain.frame)
     frame, face = terrain.frame, terrain.face
     crest = f"({round(frame.x + frame.facing * face.width, 3):.10g}, {round(frame.y + face.height, 3):.10g})"
     toe = f", toe at ({frame.x:.10g}, {frame.y:.10g}), crest at {crest}" if face.height else ""
@@ -30,12 +30,12 @@ def print_size(path: Path, study: Study) -> None:
     _listed("Loads", load_words(study))
     _listed("Reinforcement", member_words(study))
     _listed("Ignored in the tables", study.reading.ignored)
-    random = "; ".join(name_of(variable.name, study).words for variable in variables)
+    random = "; ".join(name_of(variable.name, study).words for variable in parameters.variables)
     print(f"Random: {random or 'nothing, so the study is deterministic'}.")
     size = f"{counted(designs, 'design')} x {counted(count, 'scenario')} = {designs * count:,} to analyse"
     print(f"{size}, for {counted(len(study.targets), 'target')}; verify: {study.analysis.verify}.")
     cautions = [caution for scenario in scenarios(study) for caution in cautions_about(scenario.study)]
-    for caution in dict.fromkeys([*cautions, *doubts_in(terrain.section(None))]):
+    for caution in dict.fromkeys([*cautions, *doubts_in(terrain.section(None), parameters)]):
         print(f"Warning: {caution}.")
 
 

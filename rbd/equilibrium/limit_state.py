@@ -123,22 +123,24 @@ class Stability:
     @property
     def starts(self) -> list[FloatArray]:
         """Points of standard space, other than the median, from which to seek a design point."""
-        # A head may be below every base at its mean, where it has no gradient.
-        high = np.array([variable in self.parameters.head_rises for variable in self.parameters.variables])
-        return [*self._water_starts(), *([_WEAK * high] if high.any() else []), *self._member_starts()]
+        return [*self._water_starts(), *self._member_starts()]
+
+    @property
+    def hidden_directions(self) -> list[FloatArray]:
+        """An uncertain water line has no gradient while it is below every base, nor once it reaches the ground."""
+        parameters = self.parameters
+        unit = dict(zip(parameters.variables, np.eye(len(parameters.variables)), strict=True))
+        table = [unit[parameters.water_rise]] if self.section.ponds and parameters.water_rise.random else []
+        return [*table, *(-up for up in table), *(unit[rise] for rise in parameters.head_rises if rise.random)]
 
     def _water_starts(self) -> list[FloatArray]:
         """A random water table far above or below the slope has no gradient, and the worst level may lie either
         way from any other. These put it at the toe, at mid-height and at the crest."""
         water, rise, variables = self.section.water_table, self.parameters.water_rise, self.parameters.variables
-        if not (water and rise.random):
+        if not (water and rise.random) or self.section.ponds:
             return []
         levels = np.linspace(self.section.ground.y.min(), self.section.ground.y.max(), 3)
-        offsets = (
-            np.array([-_WEAK, _WEAK])
-            if self.section.ponds
-            else np.unique(np.clip((levels - water.y[0]) / rise.std, -9, 9))
-        )
+        offsets = np.unique(np.clip((levels - water.y[0]) / rise.std, -9, 9))
         return [offset * np.eye(len(variables))[variables.index(rise)] for offset in offsets if abs(offset) > 0.5]
 
     def _member_starts(self) -> list[FloatArray]:

@@ -63,6 +63,10 @@ def into_the_ground(head: Point, length: float, dip: float, ground: Polyline) ->
 
 def bears_on(head: Point, ground: Polyline) -> bool:
     """Whether a head is in the ground or on it."""
-    x, y = np.array([head]).T
-    near = ground.between(head[0] - 1, head[0] + 1)
-    return bool(y <= ground.at(x)) or math.dist(head, np.ravel(near.point(near.station(x, y)))) <= _HEAD_ROOM
+    return head[1] <= ground.elevation(head[0]) or distance_to(head, ground) <= _HEAD_ROOM
+
+
+def distance_to(point: Point, ground: Polyline) -> float:
+    """Exact up to 1 m."""
+    near = ground.between(point[0] - 1, point[0] + 1)
+    return math.dist(point, np.ravel(near.point(near.station(*np.array([point]).T))))

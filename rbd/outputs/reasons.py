@@ -24,4 +24,5 @@ def search_reason(case: Case, system: System) -> str:
         return f"{chosen}: none of them is admissible"
     if math.isnan(findings.circle_fs_at_design_point):
         return f"{chosen}: by Bishop's method they give F {findings.circle_fs:.3f}, against {system.fs_min:.3f}"
-    return f"{chosen}: in soil that fails a polyline, they still give F {findings.circle_fs_at_design_point:.3f}"
+    there = findings.circle_fs_at_design_point
+    return f"{chosen}: in soil weak enough for a polyline to fail, the circles would still give F {there:.3f}"

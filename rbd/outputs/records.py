@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rbd.analysis.case import Case
-from rbd.analysis.cautions import cautions_about
+from rbd.analysis.cautions import cautions_about, unconsolidated_fill
 from rbd.analysis.groundwater import uplift_in
 from rbd.analysis.members import doubts_in
 from rbd.analysis.simulation import Simulation
@@ -69,7 +69,8 @@ class DesignResult:
         found += [
             *dict.fromkeys(cautions_about(self.case.study)),
             *uplift_in(self.case.stability.section, self.case.stability.parameters, self.case.terrain.frame),
-            *dict.fromkeys(doubts_in(self.case.stability.section)),
+            *dict.fromkeys(doubts_in(self.case.stability.section, self.case.stability.parameters)),
+            *unconsolidated_fill(self.case.stability.section, self.case.stability.parameters),
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
         ]
         if self.is_beside_the_works:

@@ -13,6 +13,8 @@ from rbd.variability.distributions import LEAST_BASE, JointDistribution
 _MAX_ITERATIONS = 60
 _RADII, _BISECTIONS = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11]), 9
 _USUAL_SLACK = 0.02
+_TURNS = 0.35, 0.6, 0.85, 1.0  # sines of the angles by which a design point is turned
+_FURTHEST = 9.0
 _LEVELS = np.array(sorted(np.arange(-45, 46) / 5, key=abs))
 _ROWS_AT_ONCE = 150  # pairs of a surface and a level; with fewer, a margin costs more in calls than in arithmetic
 
@@ -47,6 +49,7 @@ def find_design_points(
     kinked: Sequence[int] = (),
     slack: FloatArray | float = _USUAL_SLACK,
     patchy: bool = False,
+    hidden: Sequence[FloatArray] = (),
 ) -> DesignPoints:
     """Sequential quadratic programming with analytic gradients, from the median and from each of `starts`.
 
@@ -54,6 +57,7 @@ def find_design_points(
     for a margin that can also fail in a direction in which it has no gradient at the median. `kinked` are the
     variables in which the margin is not smooth. `slack` is the share of each margin at the median that may be left
     at its design point. A `patchy` margin has gaps or jumps, so the point that the last step gives is tried too.
+    `hidden` are unit directions in which a margin may be level at first and level again further out.
     """
     slack = slack * np.ones(len(distribution.location))
     walk = _walk(margin, distribution, least, slack)
@@ -63,16 +67,50 @@ def find_design_points(
         least = min(least, found.beta[found.converged].min(initial=np.inf))
         other = _points_of(_walk(margin, distribution, least, slack, (start, walk.at_median)))
         stuck |= ~(other.converged | other.remote)
-        nearer = other.converged & (other.beta > 0) & (other.beta < found.beta - 1e-3)
-        for field in fields(found):
-            getattr(found, field.name)[nearer] = getattr(other, field.name)[nearer]
+        _keep_nearer(found, np.arange(len(slack)), other)
+    for direction in hidden:
+        stuck[_look_aside(margin, distribution, least, direction, slack, walk.at_median, found)] = True
     for axis in kinked:
         _scan(margin, distribution, least, axis, np.flatnonzero(stuck & (found.beta > 0)), slack, found)
-        stuck = ~(found.converged | found.remote)
+        stuck &= ~(found.converged | found.remote) | bool(hidden)
     if patchy:
         _verify(margin, distribution, slack, found)
     _settle(margin, distribution, slack, found)
     return found
+
+
+def _keep_nearer(found: DesignPoints, rows: IntArray, other: DesignPoints) -> None:
+    nearer = other.converged & (other.beta > 0) & (other.beta < found.beta[rows] - 1e-3)
+    for field in fields(found):
+        getattr(found, field.name)[rows[nearer]] = getattr(other, field.name)[nearer]
+
+
+def _look_aside(
+    margin: MarginFunction,
+    distribution: JointDistribution,
+    least: float,
+    direction: FloatArray,
+    slack: FloatArray,
+    at_median: FloatArray,
+    found: DesignPoints,
+) -> IntArray:
+    """Turns each design point towards `direction`. Failure at the same radius proves that there is a nearer one.
+
+    Returns the rows for which that was proved, and it was still not found.
+    """
+    least = min(least, found.beta[found.converged].min(initial=np.inf))
+    radius = np.clip(np.nan_to_num(found.beta, nan=np.inf), 0, min(max(least, 0.0) + REMOTE, _FURTHEST))[:, None]
+    across: FloatArray = (found.alpha @ direction)[:, None] * direction - found.alpha
+    across = ratio(across, np.linalg.norm(across, axis=1, keepdims=True))
+    points = np.array([radius * (share * direction + np.sqrt(1 - share**2) * across) for share in _TURNS])
+    left = np.nan_to_num([ratio(margin.margin_at(distribution.physical(u))[0], at_median) for u in points])
+    rows = np.flatnonzero((left.min(axis=0) < -slack) & (radius[:, 0] > 0))
+    if len(rows):
+        start = points[(left[:, rows] < -slack[rows]).argmax(axis=0), rows], at_median[rows]
+        _keep_nearer(
+            found, rows, _points_of(_walk(margin.take(rows), distribution.take(rows), least, slack[rows], start))
+        )
+    return np.asarray(rows[~(found.beta[rows] < radius[rows, 0] - 1e-3)])
 
 
 def _scan(
@@ -86,7 +124,7 @@ def _scan(
 ) -> None:
     """Mends `rows` by holding one variable at level after level, so that its kinks cannot trap the descent."""
     least = min(least, found.beta[found.converged].min(initial=np.inf))
-    horizon = min(max(least, 0.0) + REMOTE, 9.0)
+    horizon = min(max(least, 0.0) + REMOTE, _FURTHEST)
     unsettled = rows[~found.converged[rows]]
     found.beta[unsettled], found.remote[unsettled] = np.inf, False
     levels = _LEVELS
@@ -163,7 +201,7 @@ def _walk(
     slack: FloatArray,
     elsewhere: tuple[FloatArray, FloatArray] | None = None,
 ) -> Walk:
-    """From the median; or from `elsewhere`, which is a point and the margins at the median."""
+    """From the median; or from `elsewhere`, which is one point or one for each, and the margins at the median."""
     count, size = distribution.location.shape
     start, at_median = elsewhere or (np.zeros(size), np.zeros(count))
     location, factor, power = map(
@@ -172,8 +210,8 @@ def _walk(
     transform = Transform(distribution.lognormal, location, factor, power, LEAST_BASE)
     walk = Walk(
         x=np.empty((count, size)),
-        u=np.tile(start, (count, 1)),
-        step=np.tile(start, (count, 1)),
+        u=start + np.zeros((count, size)),
+        step=start + np.zeros((count, size)),
         rate=np.empty((count, size)),
         bend=np.empty((count, size)),
         slack=np.ascontiguousarray(slack),

@@ -22,6 +22,7 @@ from rbd.variability.distributions import JointDistribution, normal_correlation,
 
 # As a share of a lognormal's. A margin's curvature can take skew away, but a power above 1/2 would cut off the tail.
 _LEAST_SKEW = 0.5
+_KEPT = np.linspace(0, 1, 11)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,8 @@ def averaged_marginals(parameters: Parameters, averaging: Averaging, averages: P
         else:
             normal = (*underlying_normal(variable, reduction + sampling), 0 * reduction)
         found.location[:, column], found.scale[:, column], found.power[:, column] = normal
+        if variable.bounds:
+            found.location[:, column] += found.scale[:, column] * _shift_for_bounds(variable, reduction)
         if kind == FRICTION and found.follows[:, column].any():
             other = averages.reduction[:, averaging.strengths.index((layer, COHESION))]
             found.follows[:, column] *= (averages.shared[:, k] + sampling) / np.sqrt(
@@ -111,6 +114,27 @@ def _to_second_order(
     power, log_median = np.where(abs(1 - skew) < 1e-6, 0, 1 - skew), np.log(mean) - skew * spread**2 / 2
     location = np.where(power == 0, log_median, ratio(np.expm1(power * log_median), power))
     return location, spread * np.exp(power * log_median), power
+
+
+def _shift_for_bounds(variable: Parameter, reduction: FloatArray) -> FloatArray:
+    """Bounds cut off each point, and FORM can only cut off the average. This many deviations give it the right mean."""
+    kept = np.maximum((reduction + variable.sampling) / (1 + variable.sampling), 1e-6)
+    return np.asarray(np.interp(kept, _KEPT, _shifts(variable)) / np.sqrt(kept))
+
+
+@lru_cache(maxsize=64)
+def _shifts(variable: Parameter) -> list[float]:
+    """In deviations of a point, for each of `_KEPT`."""
+    z, weights = np.polynomial.hermite_e.hermegauss(21)
+    location, scale = underlying_normal(variable, np.array(1 + variable.sampling))
+    trials = np.linspace(-2, 2, 81)
+
+    def means(kept: float, shifts: FloatArray) -> FloatArray:
+        normal = location + scale * (shifts[:, None] + np.sqrt(kept) * z)
+        values = np.exp(normal + scale**2 * (1 - kept) / 2) if variable.lognormal else normal
+        return np.asarray(variable.bounded(values) @ weights)
+
+    return [float(np.interp(means(1.0, np.zeros(1))[0], means(kept, trials), trials)) for kept in _KEPT]
 
 
 def joint_distribution(parameters: Parameters, marginals: Marginals) -> JointDistribution:

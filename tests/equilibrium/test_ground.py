@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import lognorm, norm, truncnorm
 
 import rbd
+from rbd.analysis.cautions import cautions_about
 from rbd.soil.parameters import Parameter
 from tests.support import CIRCLE, CLAY, EVERYTHING, POLYLINE, SLICE_METHODS, fs_of, limit_state, means, moved, study
 
@@ -193,3 +194,37 @@ def test_a_bounded_strength_has_its_closed_form(share):
 def test_what_cannot_be_meant_is_refused(change, words):
     with pytest.raises(rbd.StudyError, match=words):
         study(SLOPE | {"layers": [TILL]} | change)
+
+
+DRAINED = {
+    "slope": {"height": 6, "angle": 26.6},
+    "base": -4,
+    "layers": [{"unit_weight": 19, "cohesion": {"mean": 5, "cov": 0.2}, "friction_angle": {"mean": 28, "cov": 0.07}}],
+    "surfaces": {"count": 500},
+    "analysis": {"method": "bishop", "simulation": {"cov": 0.1}},
+}
+
+
+def test_water_far_below_every_surface_still_counts():
+    found = rbd.analyze(study(DRAINED, water_table={"line": [[0, -4.5], [12, -1]], "std": 2}), simulate=True)
+    assert found.pf_pnet == pytest.approx(found.pf_simulation, rel=0.4)
+
+
+def test_an_upper_bound_lowers_the_average_along_a_surface():
+    layers = [{"unit_weight": 19, "cohesion": {"mean": 32, "cov": 0.4, "max": 36}}]
+    found = rbd.analyze(study(DRAINED, layers=layers, fluctuation={"horizontal": 10, "vertical": 1}), simulate=True)
+    assert 1 / 2 < found.pf_pnet / found.pf_simulation < 2
+    assert "move its mean to 25." in found.warnings
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"heads": [{"at": -4, "head": 3}]}, "above the first of heads is dry"),
+        ({"layers": [{"unit_weight": 16, "saturated_unit_weight": 20, "piezometric_line": 0}]}, "and there is none"),
+        ({"line_loads": [{"x": 300, "force": 10}]}, "loads nothing"),
+        ({"layers": [{"unit_weight": 19}, {"unit_weight": 9, "polygon": [[300, 0], [310, 0], [305, -2]]}]}, "a zone"),
+    ],
+)
+def test_a_key_with_no_effect_earns_a_warning(changes, words):
+    assert words in " ".join(cautions_about(study(DRAINED, **changes)))

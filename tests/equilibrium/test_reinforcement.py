@@ -6,6 +6,7 @@ import rbd
 from rbd.analysis.cautions import cautions_about
 from tests.support import (
     CIRCLE,
+    CLAY,
     EVERYTHING,
     POLYLINE,
     ROOT,
@@ -213,3 +214,10 @@ def test_a_limit_that_is_left_out_earns_a_warning(missing):
     keys["reinforcement"][0].pop(missing, None)
     found = [words for words in cautions_about(study(keys)) if "it is taken that" in words]
     assert [f"has no {missing}," in words for words in found] == [True] * bool(missing)
+
+
+def test_a_slip_along_the_rock_passes_under_a_pile_that_stands_on_it():
+    pile = {"kind": "pile", "x": 4, "spacing": 1, "shear": 100}
+    fs = [rbd.analyze(study(CLAY, reinforcement=[pile | {"tip": tip}])).fs_min for tip in (-2.99, -3, -5)]
+    assert fs[1] == pytest.approx(fs[0], rel=0.01)
+    assert fs[2] > 1.05 * fs[1]
