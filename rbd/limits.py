@@ -5,6 +5,14 @@ MAX_UNPACKED_BYTES = 20_000_000
 """Of a workbook, a drawing, or the parts of a model that are read."""
 MAX_ARCHIVE_BYTES = 500_000_000
 """Of a model, with the results that are not read."""
+MAX_SITE_BYTES = 50_000_000
+"""Of one file of a ground investigation, as are the cells."""
+MAX_SITE_CELLS = 8_000_000
+MAX_SITE_FILES = 500
+MAX_READINGS = 1_000_000
+"""Of all soundings together."""
+MAX_MEASUREMENTS = 1500
+"""Of one strength of a layer, typed or from tests."""
 MAX_NESTING = 20
 MAX_VALUES = 100_000
 """In a study file once its aliases are expanded."""

@@ -23,6 +23,7 @@ FROM_THE_TOP = [
     "study",
     "reading",
     "design",
+    "inference",
     "simulation",
     "reliability",
     "variability",
@@ -33,8 +34,9 @@ FROM_THE_TOP = [
     "sequences",
     "compiled",
     "progress",
-    "arrays",
     "errors",
+    "investigation",
+    "arrays",
     "limits",
     "version",
 ]

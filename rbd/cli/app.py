@@ -114,6 +114,19 @@ def import_(
 
 
 @app.command()
+def site(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="AGS, GEF, BRO XML, SGF, CSV or xlsx.", show_default=False)
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, with every reading.")] = False,
+) -> None:
+    """List the soundings, strength tests and strata in the files of a ground investigation."""
+    from rbd.cli.site import print_site
+
+    print_site(files, as_json=as_json)
+
+
+@app.command()
 def init(
     example: Annotated[str, typer.Argument(help=f"One of: {', '.join(examples())}.")] = DEFAULT_EXAMPLE,
 ) -> None:

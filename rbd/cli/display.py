@@ -37,7 +37,7 @@ def print_analysis(analysis: "Analysis") -> None:
         print("\nWarnings:", *(f"  {warning}." for warning in a.warnings.split("; ")), sep="\n")
     for name, rows in a.to_dict().items():
         if isinstance(rows, list) and rows and isinstance(rows[0], dict) and (shown := _excerpt(name, rows)):
-            print("", name.replace("_", " ").capitalize(), *_in_columns(shown), sep="\n")
+            print("", name.replace("_", " ").capitalize(), *in_columns(shown), sep="\n")
 
 
 def _excerpt(name: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -52,7 +52,7 @@ def _excerpt(name: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [] if name in ("slices", "transitions", "profiles") else rows
 
 
-def _in_columns(rows: list[dict[str, Any]]) -> list[str]:
+def in_columns(rows: list[dict[str, Any]]) -> list[str]:
     """Columns with nothing in them are left out."""
     names = [name for name in rows[0] if any(row[name] is not None for row in rows)]
     lines = [names, *([_cell(row[name]) for name in names] for row in rows)]

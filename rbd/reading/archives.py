@@ -18,6 +18,13 @@ class _WithoutEntities(TreeBuilder):
         raise ParseError("it declares a document type, whose entities could expand without limit")
 
 
+def parsed_xml(data: bytes) -> Element:
+    parser = XMLParser(target=_WithoutEntities())
+    parser.feed(data)
+    root: Element = parser.close()
+    return root
+
+
 class Archive:
     def __init__(self, path: Path) -> None:
         self.path, self._unpacked = path, 0
@@ -63,10 +70,7 @@ class Archive:
             raise self.error(f"has a damaged part, {name}; {_DAMAGED}") from None
 
     def xml(self, name: str) -> Element:
-        parser = XMLParser(target=_WithoutEntities())
         try:
-            parser.feed(self.read(name))
-            root: Element = parser.close()
+            return parsed_xml(self.read(name))
         except (ParseError, LookupError) as error:
             raise self.error(f"has a damaged part, {name} ({error}); {_DAMAGED}") from None
-        return root

@@ -5,19 +5,20 @@ import io
 import re
 from pathlib import Path
 
+from rbd.limits import MAX_CELLS
 from rbd.reading.grids import Cell, Grid, kept_rows
 from rbd.reading.numbers import looks_numeric
 from rbd.reading.text import read_text
 
-_DELIMITERS = "\t;,| "
+DELIMITERS = "\t;,| "
 
 
 def delimited_grids(path: Path) -> list[Grid]:
     text = read_text(path)
-    return [_split(text, delimiter, path) for delimiter in _DELIMITERS if delimiter in text]
+    return [split_at(text, delimiter, path) for delimiter in DELIMITERS if delimiter in text]
 
 
-def _split(text: str, delimiter: str, path: Path) -> Grid:
+def split_at(text: str, delimiter: str, path: Path, most_cells: int = MAX_CELLS) -> Grid:
     text, faults = _with_sound_quotes(text, delimiter)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     rows: dict[int, list[Cell]] = {}
@@ -28,7 +29,7 @@ def _split(text: str, delimiter: str, path: Path) -> Grid:
     except csv.Error as error:
         faults[number] = f"is not a table ({error}); check its quotes"
     widths = {number: len(row) for number, row in rows.items()}
-    return Grid(str(path), kept_rows(rows.items(), path), delimiter, widths, faults)
+    return Grid(str(path), kept_rows(rows.items(), path, most_cells), delimiter, widths, faults)
 
 
 def _with_sound_quotes(text: str, delimiter: str) -> tuple[str, dict[int, str]]:
@@ -36,6 +37,8 @@ def _with_sound_quotes(text: str, delimiter: str) -> tuple[str, dict[int, str]]:
 
     So a ditto mark is escaped here, and any other quote that would swallow a row is escaped and noted as a fault.
     """
+    if '"' not in text:
+        return text, {}
     mark = re.escape(delimiter)
     space = "" if delimiter == " " else " *"
     start, end = rf"(?:^|(?<={mark})){space}", rf"(?={space}(?:{mark}|$))"

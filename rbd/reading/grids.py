@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rbd.errors import StudyError
-from rbd.limits import MAX_CELLS
 
 
 @dataclass(frozen=True)
@@ -50,14 +49,14 @@ def cell_at(row: list[Cell], column: int) -> Cell:
     return row[column] if column < len(row) else ""
 
 
-def kept_rows(rows: Iterable[tuple[int, Iterable[Cell]]], path: Path) -> dict[int, list[Cell]]:
+def kept_rows(rows: Iterable[tuple[int, Iterable[Cell]]], path: Path, most_cells: int) -> dict[int, list[Cell]]:
     kept, count = {}, 0
     for number, cells in rows:
         row = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
         while row and row[-1] == "":
             row.pop()
-        if (count := count + len(row)) > MAX_CELLS:
-            raise StudyError(f"has over {MAX_CELLS:,} cells; keep only the table", place=str(path))
+        if (count := count + len(row)) > most_cells:
+            raise StudyError(f"has over {most_cells:,} cells; keep only the table", place=str(path))
         if row:
             kept[number] = row
     return kept

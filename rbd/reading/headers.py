@@ -17,10 +17,11 @@ LENGTH = {
     "ft": 0.3048,
     "feet": 0.3048,
 }
-LENGTH |= dict.fromkeys(("masl", "mamsl", "maod", "mod", "mahd", "mrl", "mpd", "mnap"), 1)
-_STRESS = {"kpa": 1, "kn/m2": 1, "pa": 1e-3, "mpa": 1e3, "psf": 0.04788026, "ksf": 47.88026, "psi": 6.894757}
+LENGTH |= dict.fromkeys(("mbgl", "masl", "mamsl", "maod", "mod", "mahd", "mrl", "mpd", "mnap"), 1)
+STRESS = {"kpa": 1, "kn/m2": 1, "pa": 1e-3, "mpa": 1e3, "psf": 0.04788026, "ksf": 47.88026, "psi": 6.894757}
+STRESS |= {"mn/m2": 1e3, "n/mm2": 1e3, "bar": 100, "tsf": 95.76052, "kg/cm2": 98.0665, "kgf/cm2": 98.0665}
 _WEIGHT = {"kn/m3": 1, "n/m3": 1e-3, "pcf": 0.1570875, "lb/ft3": 0.1570875}
-_ANGLE = {"°": 1, "o": 1, "deg": 1, "degree": 1, "degrees": 1, "rad": 180 / math.pi, "radians": 180 / math.pi}
+ANGLE = {"°": 1, "o": 1, "deg": 1, "degree": 1, "degrees": 1, "rad": 180 / math.pi, "radians": 180 / math.pi}
 _RATIO = {"-": 1.0, "%": 0.01}
 _TEXT: dict[str, float] = {}
 
@@ -52,8 +53,8 @@ LAYERS: Vocabulary = {
     "unit_weight": ("gamma|\u03b3|weight|bulk unit weight|total unit weight", _WEIGHT),
     "saturated_unit_weight": ("gamma sat|\u03b3 sat|\u03b3sat|gammasat|saturated weight|sat unit weight", _WEIGHT),
     BUOYANT: ("submerged unit weight|effective unit weight|buoyant weight|submerged weight", _WEIGHT),
-    "cohesion": ("c|cu|su|effective cohesion|undrained strength|undrained shear strength", _STRESS),
-    "friction_angle": ("phi|φ|friction|angle of friction|effective friction angle", _ANGLE),
+    "cohesion": ("c|cu|su|effective cohesion|undrained strength|undrained shear strength", STRESS),
+    "friction_angle": ("phi|φ|friction|angle of friction|effective friction angle", ANGLE),
     "friction_coefficient": ("tan phi|tanphi|tan φ|tanφ", {"-": 1}),
     "ru": ("r u|pore pressure ratio", _RATIO),
     "cohesion_gradient": ("gradient", {"kpa/m": 1, "psf/ft": 0.1570875}),

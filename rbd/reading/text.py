@@ -16,23 +16,21 @@ _MARKS = {
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "cp949", "big5"]
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(most + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise StudyError(f"cannot be read ({reason}); check the path", place=str(path)) from None
-    if len(data) > MAX_FILE_BYTES:
-        raise StudyError(
-            f"is over {MAX_FILE_BYTES // 1000:,} kB; check that it is the right file, or thin it", place=str(path)
-        )
+    if len(data) > most:
+        raise StudyError(f"is over {most // 1000:,} kB; check that it is the right file, or thin it", place=str(path))
     return data
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MAX_FILE_BYTES) -> str:
     """With Unix line ends, ordinary spaces and minus signs, and no marks."""
-    data = read_bytes(path)
+    data = read_bytes(path, most_bytes)
     try:
         text = _decoded(data)
     except UnicodeError:

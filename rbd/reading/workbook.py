@@ -14,7 +14,7 @@ from openpyxl import load_workbook
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from rbd.errors import StudyError
-from rbd.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from rbd.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from rbd.reading.grids import Cell, Grid, Measure, cell_at, kept_rows
 from rbd.reading.headers import is_unit, unit_name
 from rbd.reading.numbers import looks_numeric
@@ -41,28 +41,29 @@ class _Layout:
     hidden_columns: set[int] = field(default_factory=set)
 
 
-def read_sheets(path: Path) -> list[Sheet]:
-    data = read_bytes(path)
+def read_sheets(path: Path, most_bytes: int = MAX_FILE_BYTES, most_cells: int = MAX_CELLS) -> list[Sheet]:
+    data = read_bytes(path, most_bytes)
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+        if sum(entry.file_size for entry in archive.infolist()) > max(MAX_UNPACKED_BYTES, most_bytes):
             raise StudyError("is too large once unpacked; copy the table to a workbook of its own", place=str(path))
         with warnings.catch_warnings(action="ignore"):
             values, formulas = (load_workbook(io.BytesIO(data), read_only=True, data_only=v) for v in (True, False))
-            return [_sheet(path, archive, *pair) for pair in zip(values.worksheets, formulas.worksheets, strict=True)]
+            pairs = zip(values.worksheets, formulas.worksheets, strict=True)
+            return [_sheet(path, archive, most_cells, *pair) for pair in pairs]
     except StudyError:
         raise
     except Exception:  # a damaged workbook fails in as many ways as it has parts
         raise StudyError("is not a readable workbook; open it and save it again as xlsx", place=str(path)) from None
 
 
-def _sheet(path: Path, archive: zipfile.ZipFile, values: Any, formulas: Any) -> Sheet:
+def _sheet(path: Path, archive: zipfile.ZipFile, most_cells: int, values: Any, formulas: Any) -> Sheet:
     struck: set[int] = set()
 
     def rows() -> Iterator[tuple[int, list[Cell]]]:
         scanned = 0
         for number, (row, sources) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), start=1):
-            if (scanned := scanned + len(row)) > 10 * MAX_CELLS:
+            if (scanned := scanned + len(row)) > max(10 * MAX_CELLS, most_cells):
                 raise StudyError("has formatting far beyond its table; copy the table to a new sheet", place=str(path))
             if any(cell.value is not None and cell.font and cell.font.strike for cell in row):
                 struck.add(number)
@@ -70,7 +71,7 @@ def _sheet(path: Path, archive: zipfile.ZipFile, values: Any, formulas: Any) -> 
 
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # a stated size may be wrong
-    found = kept_rows(rows(), path)
+    found = kept_rows(rows(), path, most_cells)
     with archive.open(values._worksheet_path) as xml:
         layout = _layout(xml)
     unseen = dict.fromkeys(struck, "struck through") | dict.fromkeys(layout.hidden_rows, "hidden")

@@ -1,0 +1,1 @@
+"""The files of a ground investigation: one reader for each format."""

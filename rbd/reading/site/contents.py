@@ -1,0 +1,216 @@
+"""What one file holds, in the product's units and checked for plausibility, whatever its format."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.errors import StudyError
+from rbd.investigation import (
+    EFFECTIVE_COHESION,
+    FRICTION_ANGLE,
+    UNDRAINED,
+    ConeFactor,
+    Location,
+    Sounding,
+    Stratum,
+    StrengthTest,
+)
+from rbd.reading.headers import ANGLE, LENGTH, STRESS, unit_name
+
+_LINES_NAMED = 8
+_USUAL_AREA_RATIO = 0.8
+# No cone measures more than the second of these (MPa), and in no soil is half of a sounding below the first.
+_LEAST_QC, _MOST_QC = 0.02, 150.0
+_DEEPEST = 300.0
+_FRICTION_RATIOS = 2e-4, 0.2
+_PLAUSIBLE = {UNDRAINED: (0.5, 2000.0), FRICTION_ANGLE: (5.0, 60.0), EFFECTIVE_COHESION: (0.0, 500.0)}
+# Numbers that stand for no reading, even where a file does not declare them.
+_VOID = re.compile(r"-?9{3,}(\.9*0*)?|-32768(\.0*)?")
+BLANK = ("", "-", "--", "na", "n/a", "nan", "null", "#n/a")
+
+
+@dataclass
+class Column:
+    """Of a sounding. A void is NaN, and an empty unit is one that the file does not give."""
+
+    values: FloatArray
+    unit: str
+
+
+@dataclass
+class Contents:
+    source: str
+    locations: dict[str, Location] = field(default_factory=dict)
+    soundings: list[Sounding] = field(default_factory=list)
+    tests: list[StrengthTest] = field(default_factory=list)
+    strata: list[Stratum] = field(default_factory=list)
+    cone_factors: list[ConeFactor] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    _refused: list[str] = field(default_factory=list)
+    _bad_lines: dict[int, str] = field(default_factory=dict)
+    _counts: Counter[str] = field(default_factory=Counter)
+
+    def error(self, problem: str) -> StudyError:
+        return StudyError(problem, place=self.source)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(f"{self.source}: {text}")
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.source}: {text}")
+
+    def count(self, what: str, number: int = 1) -> None:
+        """For one note with the total."""
+        self._counts[what] += number
+
+    def bad_line(self, line: int, problem: str) -> None:
+        self._bad_lines.setdefault(line, problem)
+
+    def number(self, text: str, line: int, what: str) -> float:
+        """NaN for a blank; and for what is not a number, whose line is then named."""
+        try:
+            value = float(text.replace(",", "."))
+        except ValueError:
+            if text.strip().lower() not in BLANK:
+                self.bad_line(line, f"{what} is '{text:.30}', not a number, so it is skipped")
+            return math.nan
+        return value if math.isfinite(value) else math.nan
+
+    def result(self, text: str, line: int, what: str) -> float:
+        """As `number`, but a test may have gone off its scale."""
+        sign, rest = text.strip()[:1], text.strip()[1:]
+        if sign not in (">", "<") or math.isnan(value := self.number(rest, line, what)):
+            return self.number(text, line, what)
+        self.count(f"results written as {sign} a limit, taken as {'that limit' if sign == '>' else 'half of it'}")
+        return value if sign == ">" else value / 2
+
+    def factor(self, unit: str, units: dict[str, float], what: str) -> float:
+        """To the first of `units`, which also stands for none."""
+        if (name := unit_name(unit)) and name not in units:
+            raise self.error(f"{what} is in '{unit}', a unit that is not known here; give it in {next(iter(units))}")
+        return units.get(name, 1.0)
+
+    def locate(self, name: str, *values: float | None) -> None:
+        """In the order of `Location`."""
+        given = [None if value is None or math.isnan(value) else float(value) for value in values]
+        if None in given[:2]:
+            given[:2] = None, None
+        self.locations[name] = self.locations.get(name, Location()).filled_from(Location(*given))
+
+    def add_test(self, test: StrengthTest, unit: str, line: int) -> None:
+        if math.isnan(test.value):
+            return self.count("rows of tests without a result")
+        words = test.property.replace("_", " ")
+        value = test.value * self.factor(unit, ANGLE if test.property == FRICTION_ANGLE else STRESS, words)
+        low, high = _PLAUSIBLE[test.property]
+        if not 0 <= test.depth <= _DEEPEST:
+            return self.bad_line(line, "the test has no depth below the ground, so it is skipped")
+        if not low <= value <= high or _VOID.fullmatch(f"{test.value:g}"):
+            return self.bad_line(line, f"no soil has a {words} of {test.value:g} {unit}, so it is skipped (its unit?)")
+        return self.tests.append(replace(test, value=round(value, 9)))
+
+    def add_sounding(
+        self, name: str, columns: dict[str, Column], area_ratio: FloatArray | float = math.nan, predrilled: float = 0.0
+    ) -> None:
+        """`columns` are depth and qc or qt, and any of true_depth, fs and u2."""
+        depth = self._depths(name, columns["depth"])
+        qc = self._cone(name, columns.get("qc") or columns["qt"])
+        kept = np.flatnonzero(np.isfinite(depth + qc))
+        self.count("rows of soundings without a depth or a cone resistance", len(depth) - len(kept))
+        if problem := _implausible(depth[kept], qc[kept]):
+            self._refused.append(f"{name} {problem}")
+            return
+        if len(spikes := kept[abs(qc[kept]) > _MOST_QC]):
+            self.warn(
+                f"{name} has {len(spikes)} readings beyond any cone, from {depth[spikes[0]]:g} m, which are skipped"
+            )
+        kept = np.setdiff1d(kept, spikes)
+        kept = kept[np.argsort(depth[kept], kind="stable")]
+        true_depth = self._depths(name, columns["true_depth"]) if "true_depth" in columns else depth
+        true_depth = np.where(abs(true_depth - depth) <= 0.1 * depth + 0.05, true_depth, depth)
+        fs = self._beside_the_cone(name, "fs", columns, qc)
+        qt = self._corrected(name, columns, qc, area_ratio)
+        depth, true_depth, qc, qt, fs = (array[kept].round(9) + 0.0 for array in (depth, true_depth, qc, qt, fs))
+        self.soundings.append(Sounding(name, depth, true_depth, qc, qt, fs, abs(float(np.nan_to_num(predrilled)))))
+
+    def finish(self) -> None:
+        if self._refused and not self.soundings:
+            raise self.error(self._refused[0])
+        for problem in self._refused:
+            self.warn(f"this sounding is skipped: {problem.replace('; ', ', ')}")
+        lines = sorted(self._bad_lines.items())
+        self.warnings += [f"{self.source}, line {line}: {problem}" for line, problem in lines[:_LINES_NAMED]]
+        if rest := lines[_LINES_NAMED:]:
+            self.warn(f"{len(rest):,} more bad lines, from line {rest[0][0]} to line {rest[-1][0]}")
+        for what, number in self._counts.items():
+            if number:
+                self.note(f"{what}: {number:,}")
+        if not (self.soundings or self.tests or self.strata or self.locations or self.cone_factors):
+            found = f" (line {lines[0][0]}: {lines[0][1]})" if lines else ""
+            raise self.error(f"holds no sounding, strength test, stratum or location{found}; check that it is the file")
+
+    def _depths(self, name: str, column: Column) -> FloatArray:
+        depth = _without_voids(column.values) * self.factor(column.unit, LENGTH, "depth")
+        if (depth < 0).sum() <= (depth > 0).sum():
+            return np.where(depth < 0, np.nan, depth)
+        self.note(f"{name} has negative depths, which are taken as below the ground")
+        return np.where(depth > 0, np.nan, -depth)
+
+    def _cone(self, name: str, column: Column) -> FloatArray:
+        values = _without_voids(column.values)
+        if not (unit := column.unit):
+            unit = "kPa" if _median(values) > _MOST_QC / 2 else "MPa"
+            self.warn(f"the cone resistance has no unit, and is taken to be in {unit} (put the unit in its header)")
+        return values * (self.factor(unit, STRESS, f"the cone resistance of {name}") / 1000)
+
+    def _beside_the_cone(self, name: str, key: str, columns: dict[str, Column], qc: FloatArray) -> FloatArray:
+        """Sleeve friction or pore pressure. Their size beside the cone's shows a wrong unit."""
+        if key not in columns or not np.nan_to_num(values := _without_voids(columns[key].values)).any():
+            return np.full(len(qc), np.nan)
+        low, high = _FRICTION_RATIOS if key == "fs" else (0.0, 2.0)
+        for unit in [columns[key].unit] if columns[key].unit else ["MPa", "kPa"]:
+            found = values * (self.factor(unit, STRESS, f"{key} of {name}") / 1000)
+            if low <= _median(abs(found) / np.maximum(qc, _LEAST_QC)) <= high:
+                return found
+        self.warn(f"{key} of {name} is out of all proportion to its cone resistance, so it is not used (its unit?)")
+        return np.full(len(qc), np.nan)
+
+    def _corrected(
+        self, name: str, columns: dict[str, Column], qc: FloatArray, area_ratio: FloatArray | float
+    ) -> FloatArray:
+        """qt = qc + (1 - a) u2. Without it, soft clay seems weaker than it is."""
+        u2 = self._beside_the_cone(name, "u2", columns, qc)
+        ratio = np.where((np.asarray(area_ratio) >= 0.3) & (np.asarray(area_ratio) <= 1), area_ratio, np.nan)
+        own = qc + (1 - ratio) * u2
+        if "qt" in columns:
+            given = self._cone(name, columns["qt"])
+            own = np.where(np.isnan(own) & (abs(given - qc) <= abs(qc) + 0.2), given, own)
+        if (unknown := np.isnan(own) & np.isfinite(u2 + qc)).any():
+            self.warn(f"the cone's area ratio is not given, and is taken as {_USUAL_AREA_RATIO}")
+            own = np.where(unknown, qc + (1 - _USUAL_AREA_RATIO) * u2, own)
+        self.count("soundings without pore pressures, whose qt is taken as qc", int(np.isnan(own).all()))
+        return np.where(np.isnan(own), qc, own)
+
+
+def _without_voids(values: FloatArray) -> FloatArray:
+    voids = [value for value in np.unique(values[abs(values) >= 999]) if _VOID.fullmatch(f"{value:.10g}")]
+    return np.where(np.isin(values, voids), np.nan, values)
+
+
+def _median(values: FloatArray) -> float:
+    return float(np.median(finite)) if len(finite := values[np.isfinite(values)]) else math.nan
+
+
+def _implausible(depth: FloatArray, qc: FloatArray) -> str | None:
+    if not len(depth):
+        return "has no reading with both a depth and a cone resistance; check its columns"
+    if depth.max() > _DEEPEST:
+        return f"goes {depth.max():,.0f} m deep; check the unit of its depths"
+    if not _LEAST_QC <= (typical := _median(qc)) <= _MOST_QC / 2:
+        return f"has a median cone resistance of {typical:.4g} MPa, which no soil has; check its unit"
+    return None

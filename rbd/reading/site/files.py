@@ -1,0 +1,162 @@
+"""Several files as one investigation. A file's format is known by what it holds, not by its name."""
+
+import glob
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from rbd.errors import StudyError
+from rbd.investigation import ConeFactor, Investigation, Location, Sounding, Stratum, StrengthTest
+from rbd.limits import MAX_READINGS, MAX_SITE_FILES
+from rbd.reading.paths import NOT_READ
+from rbd.reading.site.ags import read_ags
+from rbd.reading.site.ags_groups import is_ags
+from rbd.reading.site.bro import is_xml, read_bro
+from rbd.reading.site.columns import text_in
+from rbd.reading.site.contents import Contents
+from rbd.reading.site.gef import is_gef, read_gef
+from rbd.reading.site.sgf import is_sgf, read_sgf
+from rbd.reading.site.tabular import read_tabular
+
+_SAME_PLACE = 2.0  # m
+
+
+def files_matching(patterns: Iterable[str], folder: Path) -> list[Path]:
+    """A name with * or ? stands for all that match it, in any case, as loggers write .GEF as often as .gef."""
+    found = []
+    for pattern in (pattern.replace("\\", "/") for pattern in patterns):
+        if (folder / pattern).is_file() or not re.search(r"[*?\[]", pattern):
+            found.append(folder / pattern)
+            continue
+        parent, _, name = pattern.rpartition("/")
+        any_case = name if "[" in name else re.sub("[a-zA-Z]", lambda m: f"[{m[0].lower()}{m[0].upper()}]", name)
+        names = glob.glob(f"{parent}/{any_case}" if parent else any_case, root_dir=folder, recursive=True)  # noqa: PTH207
+        paths = [path for name in sorted(names) if (path := folder / name).is_file() and not path.name.startswith("~$")]
+        if not paths:
+            raise StudyError("matches no file; check the path", place=str(folder / pattern))
+        found += paths
+    if len(found) > MAX_SITE_FILES:
+        raise StudyError(f"names {len(found):,} files; keep it to {MAX_SITE_FILES:,}, those near the section")
+    return list(dict.fromkeys(found))
+
+
+def read_investigation(paths: Sequence[Path], folder: Path, locations: Path | None = None) -> Investigation:
+    """Messages name the files as from `folder`. A table of locations alone overrides what the others say."""
+    merged, tables = _Merged(), []
+    for path in dict.fromkeys([*paths, *([locations] if locations else [])]):
+        contents = _read(path, folder)
+        is_table = not (contents.soundings or contents.tests or contents.strata or contents.cone_factors)
+        if path == locations and not contents.locations:
+            raise contents.error("holds no locations; head its columns name, easting, northing and level")
+        if is_table or path == locations:
+            tables.append(contents)
+        if not is_table and path in paths:
+            merged.add(contents, path.stem)
+    for contents in tables:
+        merged.relocate(contents)
+    return merged.investigation()
+
+
+def _read(path: Path, folder: Path) -> Contents:
+    contents = Contents((path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix())
+    if path.suffix.lower() in NOT_READ:
+        raise contents.error("is in a format that is not read; save it as xlsx or CSV")
+    text = text_in(path)
+    if text and is_gef(text):
+        read_gef(text, contents, path.stem)
+    elif text and is_ags(text):
+        read_ags(text, contents)
+    elif text and is_xml(text):
+        read_bro(text, contents, path.stem)
+    elif text and is_sgf(text):
+        read_sgf(text, contents, path.stem)
+    else:
+        read_tabular(path, text, contents)
+    contents.finish()
+    return contents
+
+
+class _Merged:
+    def __init__(self) -> None:
+        self.locations: dict[str, Location] = {}
+        self.soundings: list[Sounding] = []
+        self.tests: list[StrengthTest] = []
+        self.strata: list[Stratum] = []
+        self.cone_factors: list[ConeFactor] = []
+        self.files: list[Contents] = []
+        self.stems: dict[str, str] = {}
+        """The file that each sounding or vane has to itself, by which a table of locations may know it."""
+
+    def add(self, contents: Contents, stem: str) -> None:
+        self.files.append(contents)
+        names = {name: self._own_name(name, place, contents, stem) for name, place in contents.locations.items()}
+        for name, place in contents.locations.items():
+            self.locations[names[name]] = self.locations.get(names[name], Location()).filled_from(place)
+        for sounding in contents.soundings:
+            self._add_sounding(sounding, names.get(sounding.name, sounding.name), contents, stem)
+        tests, known = [replace(test, name=names.get(test.name, test.name)) for test in contents.tests], {*self.tests}
+        self.tests += [test for test in tests if test not in known]
+        if repeated := sum(test in known for test in tests):
+            contents.note(f"tests that an earlier file has too, and that count once: {repeated}")
+        self.strata += [replace(stratum, name=names.get(stratum.name, stratum.name)) for stratum in contents.strata]
+        self.cone_factors += contents.cone_factors
+        if len(own := {*(s.name for s in contents.soundings), *(test.name for test in contents.tests)}) == 1:
+            self.stems |= {names.get(name, name): stem for name in own}
+        if sum(len(sounding.depth) for sounding in self.soundings) > MAX_READINGS:
+            raise contents.error(f"brings the readings to over {MAX_READINGS:,}; keep the soundings near the section")
+
+    def relocate(self, table: Contents) -> None:
+        self.files.append(table)
+        listed = {_plain(name): place for name, place in table.locations.items()}
+        for name in self.investigation().names:
+            stem = self.stems.get(name, "")
+            parts = [part for text in (name, stem) for part in _endings(text)]
+            if place := next((listed[key] for key in map(_plain, (name, stem, *parts)) if key in listed), None):
+                self.locations[name] = place.filled_from(self.locations.get(name, Location()))
+        if len(self.files) == 1:
+            self.locations = table.locations | self.locations
+
+    def investigation(self) -> Investigation:
+        warnings = dict.fromkeys(text for file in self.files for text in file.warnings)
+        notes = dict.fromkeys(text for file in self.files for text in file.notes)
+        records = self.soundings, self.tests, self.strata, self.cone_factors
+        return Investigation(self.locations, *map(tuple, (*records, warnings, notes)))  # type: ignore[arg-type]
+
+    def _own_name(self, name: str, place: Location, contents: Contents, stem: str) -> str:
+        """Two campaigns may each have a BH1."""
+        known = self.locations.get(name, Location())
+        if place.easting is None or place.northing is None or known.easting is None or known.northing is None:
+            return name
+        if math.hypot(place.easting - known.easting, place.northing - known.northing) <= _SAME_PLACE:
+            return name
+        contents.note(f"an earlier file has another {name}, elsewhere, so this one is called {name} ({stem})")
+        return f"{name} ({stem})"
+
+    def _add_sounding(self, sounding: Sounding, name: str, contents: Contents, stem: str) -> None:
+        """One that counted twice would seem to confirm itself."""
+        for other in self.soundings:
+            if other.qc.shape == sounding.qc.shape and np.allclose(other.qc, sounding.qc, atol=2e-3):
+                here, there = (self.locations.get(one, Location()) for one in (name, other.name))
+                if here.x == there.x and abs((here.easting or 0) - (there.easting or 0)) <= _SAME_PLACE:
+                    contents.warn(f"{name} has the readings of {other.name} in an earlier file, and counts once")
+                    return
+        taken, own = {other.name for other in self.soundings}, name
+        while own in taken:
+            own = f"{own} ({stem})"
+            self.locations[own] = contents.locations.get(sounding.name, Location())
+        self.soundings.append(replace(sounding, name=own))
+
+
+def _plain(name: str) -> str:
+    """CPT 01, cpt-1 and CPT1 are one name."""
+    return re.sub(r"[\W_]|(?<![\d.])0+(?=\d)", "", name.casefold())
+
+
+def _endings(text: str) -> list[str]:
+    """Without its first word, and so on: a file's name may start with its project's. A bare number could be any."""
+    endings = [text[found.end() :] for found in re.finditer(r"[_ -]+", text)]
+    return [ending for ending in endings if not ending.isdigit()]

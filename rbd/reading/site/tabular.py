@@ -1,0 +1,176 @@
+"""Soundings, strength tests, strata and locations from a CSV file or a workbook."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.investigation import (
+    CONSOLIDATED,
+    EFFECTIVE_COHESION,
+    FRICTION_ANGLE,
+    OTHER_TEST,
+    SHEAR_BOX,
+    TRIAXIAL,
+    UNDRAINED,
+    VANE,
+    Stratum,
+    StrengthTest,
+)
+from rbd.reading.headers import LENGTH
+from rbd.reading.site.columns import Table, grids_of
+from rbd.reading.site.contents import Column, Contents
+from rbd.reading.site.pairs import cone_factor_in
+
+_CONE = ("depth", "true_depth", "qc", "qt", "fs", "u2")
+_RESULTS = {"su": UNDRAINED, "vane": UNDRAINED, "friction_angle": FRICTION_ANGLE, "value": ""}
+_PLACE = ("easting", "northing", "level", "chainage", "offset")
+_KINDS = {
+    CONSOLIDATED: r"triaxial_cu|\bc[aik]?0?uc?\b",
+    VANE: r"vane|\bfvt?\b|\bvst\b",
+    SHEAR_BOX: "box|direct shear",
+    TRIAXIAL: r"triax|\b(uu|cd)\b",
+}
+_WANTED = "depth with qc, su or phi; or name with easting and northing"
+
+
+def _is_header(keys: set[str]) -> bool:
+    has_results = keys & {"depth", "true_depth", "z"} and keys & {"qc", "qt", *_RESULTS}
+    has_places = "name" in keys and (keys & {"x", "chainage", "level"} or {"easting", "northing"} <= keys)
+    return bool(has_results or has_places or {"top", "base", "description"} <= keys)
+
+
+def read_tabular(path: Path, text: str | None, contents: Contents) -> None:
+    grids = [grid for grid in grids_of(path, text, _is_header) if grid.rows]
+    tables = [table for grid in grids if (table := Table.within(grid, _is_header))]
+    if not tables and len(grids) == 1 and (pairs := cone_factor_in(grids[0])):
+        contents.cone_factors.append(pairs)
+        return
+    if not tables:
+        raise contents.error(f"is not AGS, GEF, BRO XML or SGF, nor a table with a header; head its columns {_WANTED}")
+    for grid in grids:
+        if all(table.grid is not grid for table in tables):
+            contents.warn(f"sheet {grid.source.rpartition('#')[2]} has no header that is understood, so it is skipped")
+    for table in tables:
+        name = table.grid.source.rpartition("#")[2] if len(tables) > 1 else path.stem
+        _Reader(table, contents, name).read()
+
+
+class _Reader:
+    def __init__(self, table: Table, contents: Contents, default_name: str) -> None:
+        self.table, self.contents = table, contents
+        has_results = table.columns.keys() & {"qc", "qt", *_RESULTS}
+        table.rename("true_depth", "depth")
+        table.rename("z", "depth" if has_results else "level")
+        table.rename("z", "level")
+        if "y" in table.columns:
+            table.rename("x", "easting")
+            table.rename("y", "northing")
+        table.rename("x", "chainage")
+        self.above = {header.key: (line, header, text) for line, header, text in table.preamble()}
+        self.above |= {new: self.above[key] for key, new in (("x", "easting"), ("y", "northing")) if key in self.above}
+        # A name is often written on the first row of its group alone.
+        name, self.names = self.above["name"][2] if "name" in self.above else default_name, []
+        for own in table.texts("name"):
+            name = own.removeprefix("'") or name
+            self.names.append(name)
+
+    def read(self) -> None:
+        columns, contents = self.table.columns, self.contents
+        if {"top", "base", "description"} <= columns.keys():
+            self._strata()
+        elif "depth" in columns and columns.keys() & {"qc", "qt"}:
+            self._soundings()
+            if derived := [columns[key][1].text for key in _RESULTS if key in columns]:
+                contents.note(f"these columns are taken as derived from the cone, not as tests: {', '.join(derived)}")
+        elif "depth" in columns:
+            self._tests()
+        self._locations()
+        if unused := self.table.unused():
+            contents.note(f"these columns are not read: {', '.join(unused)}")
+        if unseen := [row for row in self.table.rows if row in self.table.grid.unseen_rows]:
+            contents.warn(f"{len(unseen)} rows from row {unseen[0]} are hidden or struck through, and are read too")
+
+    def _soundings(self) -> None:
+        values = {key: self._numbers(key) for key in _CONE if key in self.table.columns}
+        ratio, predrilled = self._everywhere("area_ratio"), self._everywhere("predrilled")
+        for name, rows in self._rows_by_name().items():
+            columns = {key: Column(found[rows], self.table.unit(key)) for key, found in values.items()}
+            self.contents.add_sounding(name, columns, np.fmin.reduce(ratio[rows]), np.fmax.reduce(predrilled[rows]))
+
+    def _tests(self) -> None:
+        table, depths = self.table, self._lengths("depth")
+        kinds, properties, remoulded = (table.texts(key) for key in ("kind", "property", "remoulded"))
+        present = [key for key in _RESULTS if key in table.columns]
+        for key in present:
+            for i, (line, value) in enumerate(zip(table.rows, self._numbers(key), strict=True)):
+                if math.isnan(value) and len(present) > 1:
+                    continue
+                if not (own := _RESULTS[key] or _property(properties[i])):
+                    self.contents.bad_line(line, "its property is not su, cohesion or friction_angle, so it is skipped")
+                    continue
+                kind = VANE if key == "vane" else _kind(kinds[i])
+                is_remoulded = remoulded[i].lower() in ("true", "yes", "y", "1") or "remo" in kinds[i].lower()
+                test = StrengthTest(self.names[i], float(depths[i]), kind, own, float(value), is_remoulded)
+                self.contents.add_test(test, table.unit(key), line)
+
+    def _strata(self) -> None:
+        columns = self.table.rows, self.names, self._lengths("top"), self._lengths("base")
+        for line, name, top, base, words in zip(*columns, self.table.texts("description"), strict=True):
+            if top <= base:
+                self.contents.strata.append(Stratum(name, float(top), float(base), words))
+            else:
+                self.contents.bad_line(line, "the stratum has no top above its base, so it is skipped")
+
+    def _locations(self) -> None:
+        values, depth = np.column_stack([self._everywhere(key) for key in _PLACE]), self._lengths("depth")
+        for name, rows in self._rows_by_name().items():
+            own = values[rows]
+            # Beside depths, a level that falls as they grow is that of each reading.
+            if _range(own[:, 2]) > max(_range(own[:, 2] + depth[rows]), 0.05):
+                own[:, 2] += np.nan_to_num(abs(depth[rows]))
+            if max(map(_range, own.T)) > 1 and "depth" not in self.table.columns:
+                self.contents.warn(f"{name} is listed at more than one place, and the first is taken")
+            first = [next(iter(column[np.isfinite(column)]), None) for column in own.T]
+            if any(value is not None for value in first):
+                self.contents.locate(name, *first)
+
+    def _rows_by_name(self) -> dict[str, list[int]]:
+        rows: dict[str, list[int]] = {}
+        for index, name in enumerate(self.names):
+            rows.setdefault(name, []).append(index)
+        return rows
+
+    def _numbers(self, key: str) -> FloatArray:
+        return self.table.numbers(
+            key, lambda line, problem: self.contents.bad_line(line, f"{problem}, so it is skipped")
+        )
+
+    def _lengths(self, key: str) -> FloatArray:
+        unit = self.table.unit(key) if key in self.table.columns and key != "area_ratio" else ""
+        return self._numbers(key) * self.contents.factor(unit, LENGTH, key)
+
+    def _everywhere(self, key: str) -> FloatArray:
+        """From its column, or else from above the header."""
+        if key in self.table.columns or key not in self.above:
+            return self._lengths(key)
+        line, header, text = self.above[key]
+        number, unit = re.findall(r"([-+\d.,]*)\s*(\S*)", text)[0]
+        factor = LENGTH.get(header.unit) or LENGTH.get(unit.lower(), 1)
+        return np.full(len(self.names), self.contents.number(number or text, line, header.text) * factor)
+
+
+def _range(values: FloatArray) -> float:
+    return float(np.ptp(finite)) if len(finite := values[np.isfinite(values)]) else 0.0
+
+
+def _kind(text: str) -> str:
+    return next((kind for kind, words in _KINDS.items() if re.search(words, text.lower())), OTHER_TEST)
+
+
+def _property(text: str) -> str | None:
+    names = {"su": UNDRAINED, "cu": UNDRAINED, "undrained_strength": UNDRAINED, "phi": FRICTION_ANGLE}
+    name = "_".join(text.lower().replace("'", "").split())
+    return name if name in (UNDRAINED, FRICTION_ANGLE, EFFECTIVE_COHESION) else names.get(name)
