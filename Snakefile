@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/site.smk"
 include: "workflow/rules/surfaces.smk"
 include: "workflow/rules/reliability.smk"
 include: "workflow/rules/simulation.smk"

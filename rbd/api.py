@@ -16,7 +16,7 @@ from rbd.explanation.requests import details_of
 from rbd.loading import load_study
 from rbd.outputs.profiles import Points, ground_points, water_points
 from rbd.outputs.records import DesignResult
-from rbd.outputs.rows import design_row, detail_rows
+from rbd.outputs.rows import design_row, detail_rows, scenario_rows
 from rbd.study.model import Study
 from rbd.study.scenarios import with_design
 
@@ -87,7 +87,7 @@ def analyze(
         evaluated = case.evaluate()
         system, existing = case.system.run(evaluated), None
         if study.improvement:
-            uncut = case_of(study, None)
+            uncut = case_of(case.study, None)
             existing = uncut.system.run(uncut.evaluate()) if case.cut else system
         simulation = case.simulation().run(evaluated) if simulate else None
         result = DesignResult(
@@ -95,7 +95,8 @@ def analyze(
         )
         row = {key: None if value != value else value for key, value in design_row(result).items()}
         lines = {"ground": ground_points(case), "water_table": water_points(case)}
-        return Analysis(**row, **lines, _details=detail_rows(result))  # type: ignore[arg-type]
+        details = detail_rows(result) | scenario_rows(case.study)
+        return Analysis(**row, **lines, _details=details)  # type: ignore[arg-type]
 
 
 def _finite(row: Row) -> Row:

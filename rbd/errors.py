@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rbd.investigation import Investigation
 
 Key = tuple[str | int, ...]
 BAD_INPUT = 2
@@ -17,6 +21,7 @@ class Reading:
     ignored: tuple[str, ...] = field(default=(), compare=False)
     sources: dict[Key, str] = field(default_factory=dict, compare=False)
     """The table that each key came from."""
+    investigation: "Investigation | None" = field(default=None, compare=False, repr=False)
 
 
 class RunError(Exception):

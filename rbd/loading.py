@@ -1,6 +1,7 @@
 """From a file to a study whose every scenario is valid."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -24,12 +25,29 @@ def load_with_overrides(path: Path, overrides: Mapping[str, Any]) -> Study:
     try:
         study = sound_study(tables.filled(_merged({"name": path.stem} | document.data, overrides)))
         scenarios(study, sound_study)
+        warnings = *document.warnings, *tables.remarks(warnings=True)
+        reading = Reading(warnings, tuple(tables.remarks(warnings=False)), tables.sources)
+        study = study.read_as(reading)
+        if study.site or study.has_measured_layers:
+            study = _with_its_site(study, path.resolve().parent if path.is_symlink() else path.parent)
     except StudyError as error:
         in_table = (tables.places.get(error.key[:length]) for length in range(len(error.key), 0, -1))
         place = error.place or next(filter(None, in_table), None) or document.place(error.key)
         raise StudyError(error.problem, error.key, place) from None
-    warnings = *document.warnings, *tables.remarks(warnings=True)
-    return study.read_as(Reading(warnings, tuple(tables.remarks(warnings=False)), tables.sources))
+    return study
+
+
+def _with_its_site(study: Study, folder: Path) -> Study:
+    from rbd.analysis.site_data import site_data_of  # most studies do without these
+    from rbd.reading.site.files import files_matching, read_investigation
+
+    if site := study.site:
+        locations = folder / site.locations.replace("\\", "/") if site.locations else None
+        found = read_investigation(files_matching(site.files, folder), folder, locations)
+        study = study.read_as(replace(study.reading, investigation=found))
+    for scenario in scenarios(study):
+        site_data_of(scenario.study)
+    return study
 
 
 def _merged(data: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from rbd.equilibrium.influence import Influence
 from rbd.geometry.section import Section
+from rbd.soil.evidence import Evidence
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.autocorrelation import Autocorrelation
 from rbd.variability.averaging import Averaging, PathAverages, Strength, averages_along, chords_needed
@@ -28,13 +29,20 @@ class SpatialAveraging:
     strengths: tuple[Strength, ...]
     influence: Influence | None
     slice_count: int
+    evidence: tuple[Evidence | None, ...]
 
     def run(self, surfaces: Surfaces) -> Averages:
         return average_together([self], surfaces)[0]
 
     def with_chords(self, chord_count: int) -> Averaging:
         return Averaging(
-            self.section, self.autocorrelations, self.strengths, self.influence, self.slice_count, chord_count
+            self.section,
+            self.autocorrelations,
+            self.strengths,
+            self.influence,
+            self.slice_count,
+            self.evidence,
+            chord_count,
         )
 
 
@@ -45,7 +53,8 @@ def average_together(stages: Sequence[SpatialAveraging], surfaces: Surfaces) -> 
         max(2, round(s.slice_count / _USUAL_SLICES * chords_needed(surfaces, s.autocorrelations))) for s in stages
     ]
     for index, (s, count) in enumerate(zip(stages, counts, strict=True)):
-        groups.setdefault((count, s.section.crack_depth, s.strengths, s.influence, s.slice_count), []).append(index)
+        alike = count, s.section.crack_depth, s.strengths, s.influence, s.slice_count, s.evidence
+        groups.setdefault(alike, []).append(index)
     found: dict[int, Averages] = {}
     for members in groups.values():
         along = averages_along([stages[index].with_chords(counts[index]) for index in members], surfaces)

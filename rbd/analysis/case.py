@@ -77,7 +77,16 @@ class Case:
 
 
 def case_of(study: Study, design: Design | None) -> Case:
-    """None is the existing ground."""
+    """None is the existing ground. Layers are fitted and conditioned first, unless that has been done."""
+    if study.has_measured_layers and not study.knowledge:
+        from rbd.analysis.knowledge import informed  # slow to import, and most studies do without it
+
+        study = informed(study)
+    return case_as_it_stands(study, design)
+
+
+def case_as_it_stands(study: Study, design: Design | None) -> Case:
+    """Without fitting or conditioning anything: for a drawing, or a hash."""
     terrain, settings, analysis = terrain_of(study), study.surfaces, study.analysis
     section, shape, entry = terrain.section(design), design or terrain.existing, METHODS[study.method]
     parameters, fluctuations = parameters_of(study, terrain.frame), autocorrelations_of(study)
@@ -112,7 +121,8 @@ def _averaging(study: Study, stability: Stability, autocorrelations: tuple[Autoc
     if fields and not study.analysis.pnet.as_published:
         influence = Influence.of(section, parameters, METHODS[study.method].balance)
     unloaded = replace(section.dry, strips=(), members=())
-    return SpatialAveraging(unloaded, autocorrelations, fields, influence, stability.slice_count)
+    evidence = tuple(soil.evidence for soil in parameters.soils)
+    return SpatialAveraging(unloaded, autocorrelations, fields, influence, stability.slice_count, evidence)
 
 
 def _refinement(study: Study, search: Search, added_count: int) -> Refinement:

@@ -29,6 +29,10 @@ def cautions_about(study: Study) -> Iterator[str]:
     yield from (
         f"the import has a stand-in: {entry.rstrip('.').replace('; ', ', ')}" for entry in study.stand_ins or ()
     )
+    if study.site or study.has_measured_layers:
+        from rbd.analysis.site_doubts import site_cautions  # most studies do without it
+
+        yield from site_cautions(study)
     terrain = terrain_of(study)
     parameters = parameters_of(study, terrain.frame)
     for variable in parameters.variables:
@@ -44,7 +48,7 @@ def cautions_about(study: Study) -> Iterator[str]:
         if not 5 <= weight.mean <= 35:
             yield f"{weight.name} is {weight.mean:g} kN/m3 (is it in pcf, or a density?)"
         for strength in (soil.cohesion, friction):
-            if 0 < strength.std < 0.01 * strength.mean:
+            if 0 < strength.std < 0.01 * strength.mean and not soil.evidence:
                 yield (
                     f"{strength.name} has a coefficient of variation of only {strength.std / strength.mean:.1%} (write"
                     " 30% as 0.3)"

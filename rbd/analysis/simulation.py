@@ -186,7 +186,7 @@ def _images(slope: RandomSlope, normals: FloatArray) -> tuple[FieldImage, ...]:
     properties = slope.soil.properties(normals)
     return tuple(
         FieldImage(
-            f.variable.name, f.layer, f.grid.x, f.grid.y, f.variable.bounded(properties[f.cells]).reshape(f.grid.shape)
+            f.variable.name, f.layer, f.grid.x, f.grid.y, slope.soil.in_the_ground(f, properties).reshape(f.grid.shape)
         )
         for f in slope.soil.fields
         if f.layer is not None

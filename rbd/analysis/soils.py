@@ -9,6 +9,7 @@ from rbd.geometry.frame import Frame
 from rbd.geometry.section import LINE_WIDTH
 from rbd.soil.parameters import Capacities, Parameter, Parameters, Soil, StressHistory
 from rbd.study.extras import Janbu
+from rbd.study.investigation import FromSite
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
 from rbd.study.site import Fluctuation, Layer
@@ -16,11 +17,14 @@ from rbd.study.values import ZERO, Distribution
 from rbd.study.water import deviation_of
 from rbd.variability.autocorrelation import Autocorrelation
 
+# Only a field can be conditioned, so a measured strength with no scales has this one (m).
+_AS_GOOD_AS_INFINITE = 1e6
+
 
 def parameters_of(study: Study, frame: Frame) -> Parameters:
     return Parameters(
         soils=(
-            *(_soil(layer, frame) for layer in study.layers),
+            *(_measured(_soil(layer, frame), index, study) for index, layer in enumerate(study.layers)),
             *(_undrained(study.layers[i], frame) for i in split_at_the_water(study)),
         ),
         surcharges=(
@@ -71,13 +75,32 @@ def _chart_quantities(study: Study) -> tuple[Parameter, ...]:
 
 def autocorrelations_of(study: Study) -> tuple[Autocorrelation, ...]:
     """One for each soil. One with fixed strength has nothing that fluctuates."""
-    found = []
-    for layer in (*study.layers, *(study.layers[index] for index in split_at_the_water(study))):
-        random = layer.has_random_strength
-        scales = (layer.fluctuation or study.fluctuation if random else None) or Fluctuation()
-        otherwise = scales.scale or math.inf
-        found.append(Autocorrelation(scales.horizontal or otherwise, scales.vertical or otherwise, scales.model))
-    return tuple(found)
+    layers = (*study.layers, *(study.layers[index] for index in split_at_the_water(study)))
+    known = study.knowledge.layers if study.knowledge else {}
+    return tuple(
+        known[index].model.autocorrelation if index in known else _autocorrelation(layer, study)
+        for index, layer in enumerate(layers)
+    )
+
+
+def _autocorrelation(layer: Layer, study: Study) -> Autocorrelation:
+    if layer.fitted:
+        return Autocorrelation(layer.fitted.typical.horizontal.median, layer.fitted.typical.vertical.median)
+    scales = (layer.fluctuation or study.fluctuation if layer.has_random_strength else None) or Fluctuation()
+    otherwise = scales.scale or math.inf
+    found = Autocorrelation(scales.horizontal or otherwise, scales.vertical or otherwise, scales.model)
+    return replace(found, vertical=_AS_GOOD_AS_INFINITE) if layer.measurements and not found.varies else found
+
+
+def _measured(soil: Soil, index: int, study: Study) -> Soil:
+    if not (study.knowledge and index in study.knowledge.layers):
+        return soil
+    evidence = study.knowledge.layers[index].evidence
+    cohesion, friction = (
+        replace(variable, mean=known.mean, std=known.std, sampling=0.0) if known else variable
+        for variable, known in zip((soil.cohesion, soil.friction), evidence.strengths, strict=True)
+    )
+    return replace(soil, cohesion=cohesion, friction=friction, evidence=evidence)
 
 
 def _soil(layer: Layer, frame: Frame) -> Soil:
@@ -117,7 +140,11 @@ def _drained(layer: Layer, frame: Frame) -> Soil:
     )
 
 
-def _parameter(name: str, quantity: Distribution, sampling: float = 0.0, *, in_degrees: bool = False) -> Parameter:
+def _parameter(
+    name: str, quantity: Distribution | FromSite, sampling: float = 0.0, *, in_degrees: bool = False
+) -> Parameter:
+    if isinstance(quantity, FromSite):
+        return Parameter(name, quantity.mean, quantity.deviation, in_degrees=in_degrees)
     bounds = None
     if quantity.deviation and (quantity.min, quantity.max) != (None, None):
         bounds = -math.inf if quantity.min is None else quantity.min, math.inf if quantity.max is None else quantity.max

@@ -1,6 +1,6 @@
 """Stage 4: the slope as a series system, and all that is kept of a design's analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from rbd.reliability.series import series_probability
 from rbd.soil.parameters import Parameters
 from rbd.surfaces.space import SearchSpace
 from rbd.variability.averaging import Averaging
-from rbd.variability.tails import tail_correction
+from rbd.variability.tails import tail_correction, with_uncertain_scatter
 
 # Surfaces this much less likely than the likeliest change the sum by a hundredth at most.
 _NEGLIGIBLE = 1e-3
@@ -103,6 +103,8 @@ class SystemAnalysis:
         coordinates = likeness(averaging, likely.surfaces, likely.points.alpha)
         rows = representatives(correlation, coordinates, self.threshold, self.max_surfaces)
         if self.as_published:
+            beta = with_uncertain_scatter(self.parameters, likely.points.beta, likely.points.alpha)
+            likely = replace(likely, points=replace(likely.points, beta=beta))
             return order[rows], *_to_the_cap(likely, correlation, coordinates, rows, self.max_surfaces)
         return order[rows], *self._beyond_the_cap(likely, correlation, coordinates, rows, averaging)
 
@@ -123,7 +125,8 @@ class SystemAnalysis:
             if not len(new):
                 return pf, []
             tails = tail_correction(averaging, self.parameters, new.surfaces, new.points.beta, new.points.alpha)
-            beta, matrix = np.append(beta, new.points.beta + tails), correlation_matrix(correlation, rows, known=matrix)
+            beta = np.append(beta, with_uncertain_scatter(self.parameters, new.points.beta + tails, new.points.alpha))
+            matrix = correlation_matrix(correlation, rows, known=matrix)
             half = len(beta) // 2
             fewer, pf = (series_probability(beta[:n], matrix[:n, :n], _SERIES_ERROR) for n in (half, len(beta)))
             if len(rows) >= _MOST_PROBED and had_grown:

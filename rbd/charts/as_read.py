@@ -6,9 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rbd.analysis.case import Case, case_of
+from rbd.analysis.case import Case, case_as_it_stands
+from rbd.analysis.site_data import site_data_of
 from rbd.analysis.terrain import designs_of
 from rbd.charts.section import SectionView
+from rbd.charts.site import draw_measurements
 from rbd.charts.style import BLUE, GREY, INK, RED, SKY, legend_below, new_figure
 from rbd.design.cut import Design
 from rbd.outputs.inputs import layer_words
@@ -21,7 +23,7 @@ _LINE = 0.135  # inches for a line of text
 
 
 def section_as_read(study: Study) -> Figure:
-    case, designs = case_of(study, None), [design for design in designs_of(study) if design]
+    case, designs = case_as_it_stands(study, None), [design for design in designs_of(study) if design]
     shown = [
         designs[i]
         for i in np.unique(np.linspace(0, len(designs) - 1, min(len(designs), _MOST_DESIGNS)).round().astype(int))
@@ -44,6 +46,8 @@ def section_as_read(study: Study) -> Figure:
         _draw_water(axes, view, case)
         _draw_heads(axes, view, case)
         _draw_designs(axes, view, shown, len(designs))
+        if study.has_measured_layers:
+            draw_measurements(axes, study, site_data_of(study).layers)
         if len(given):
             view.draw_surfaces(axes, given, color=BLUE, lw=1.2, ls="--", label="Given surfaces")
         if section.crack_depth:

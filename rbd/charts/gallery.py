@@ -44,6 +44,10 @@ def charts(result: StudyResult) -> Charts:
         yield f"pf-{along}", curves_chart(curves, along, f"{title_of(study)}: designs against {along}")
     yield from sweep_charts(result)
     yield from _first_recommendation(scenarios[0])
+    if (first := recommendations_of(scenarios[0])[0].design).case.study.knowledge:
+        from rbd.charts.site import site_charts  # most studies do without it
+
+        yield from site_charts(first, _subject(scenarios[0]))
     for scenario in scenarios if len(scenarios) <= _MOST_SCENARIOS else scenarios[:1]:
         suffix = f"-{scenario.scenario.number}" if len(scenarios) > 1 else ""
         subject = _subject(scenario)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from rbd.checking.record import Check, compared
 from rbd.checking.tension import force_checks
 from rbd.equilibrium.methods import METHODS, RIGOROUS
 from rbd.surfaces.slices import cut_slices
+
+if TYPE_CHECKING:
+    from rbd.inference.knowledge import Knowledge
 
 # Two searches of the same kind agree to within this share of F, and PNET on two sets of surfaces to this factor.
 _SAME_FS, _SAME_PF = 0.03, 2.0
@@ -62,8 +65,16 @@ class _Checker:
         if denser and evaluated:
             found = denser.system.run(evaluated)
             yield from self._again("twice_the_surfaces", found, "with twice the surfaces", "raise surfaces.count")
+        if study.knowledge:
+            from rbd.checking.conditioning import conditioning_checks  # most studies do without it
+
+            yield from conditioning_checks(self.case, self.system, self._pf_with)
         stability = self.case.stability_after(self.system.findings)
         yield from force_checks(replace(stability, least_unguided_fs=0.0), self.system.least_fs.surfaces, fs)
+
+    def _pf_with(self, knowledge: "Knowledge") -> float:
+        other = case_of(self._variant().study.knowing(knowledge), self.case.cut)
+        return other.system.run(other.evaluate()).pf
 
     def _polylines(self, circles: Evaluated | None) -> Iterator[Check]:
         fs, rigorous = self.system.fs_min, METHODS[self.method].rigorous

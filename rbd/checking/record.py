@@ -32,6 +32,8 @@ TITLES = {
     "without_limits": "Without the minimum depth and search limits",
     "twice_the_surfaces": "With twice the surfaces",
     "twice_the_surfaces_pf": "With twice the surfaces",
+    "without_conditioning_pf": "Without conditioning on the measurements",
+    "without_one_sounding_pf": "Without the sounding that helps most",
     "tension": "With no tension between slices",
     "shear_between_slices": "With admissible shear between slices",
     "slices": "Bishop's circles against the chart, both dry and uncracked",

@@ -29,6 +29,11 @@ def print_size(path: Path, study: Study) -> None:
     _listed("Lines", line_words(study))
     _listed("Loads", load_words(study))
     _listed("Reinforcement", member_words(study))
+    if study.site or study.has_measured_layers:
+        from rbd.outputs.site_words import place_words, reading_words  # most studies do without them
+
+        _listed("Locations", place_words(study))
+        _listed("Readings", reading_words(study))
     _listed("Ignored in the tables", study.reading.ignored)
     random = "; ".join(name_of(variable.name, study).words for variable in parameters.variables)
     print(f"Random: {random or 'nothing, so the study is deterministic'}.")

@@ -49,7 +49,7 @@ def _excerpt(name: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
         return [row | {"remark": None} for row in rows]
     if name == "fs_distribution":
         return [row for row in rows if row["probability"] in (0.01, 0.05, 0.5, 0.95)]
-    return [] if name in ("slices", "transitions", "profiles") else rows
+    return [] if name in ("slices", "transitions", "profiles", "site_readings") else rows
 
 
 def in_columns(rows: list[dict[str, Any]]) -> list[str]:

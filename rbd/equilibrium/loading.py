@@ -214,8 +214,9 @@ def _soil_terms(slices: Slices, section: Section, parameters: Parameters) -> Ite
     for index, soil in enumerate(parameters.soils):
         on_base = slices.layer == index
         if not soil.shansep:
-            yield "cohesion", (soil.cohesion, model), on_base
-            yield "friction", (soil.friction, model), on_base
+            for kind, (name, strength) in enumerate((("cohesion", soil.cohesion), ("friction", soil.friction))):
+                profile = soil.evidence and soil.evidence.profile_on(slices, kind)
+                yield name, (strength, model), on_base if profile is None else profile
         if _acts(soil.cohesion_gradient):
             depth = np.maximum(soil.datum - slices.middle()[1], 0)
             yield "cohesion", (soil.cohesion_gradient, model), on_base * depth

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rbd.errors import Key
 from rbd.outputs.names import Name, load_name, member_name, name_of
+from rbd.study.investigation import FromSite, UndrainedFromSite
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
 from rbd.study.values import Distribution, Points, RandomLevel
@@ -13,6 +14,9 @@ from rbd.study.water import UncertainLine
 def layer_words(study: Study) -> Iterator[str]:
     for layer in study.layers:
         parts = [f"{name.words} {_spread(name, value)}" for name, value in quantities_of(layer, study)]
+        parts += [_fitted_words(layer.fitted)] if layer.fitted else []
+        for key, points in layer.measurements.by_key.items() if layer.measurements else ():
+            parts.append(f"{len(points):,} measurements of its {key.replace('_', ' ')}")
         parts += [f"means of {layer.sample_size} tests"] if layer.sample_size else []
         if layer.cross_correlation:
             parts.append(f"correlation of cohesion and friction {layer.cross_correlation:g}")
@@ -21,7 +25,7 @@ def layer_words(study: Study) -> Iterator[str]:
             parts += [f"no weaker than {layer.shansep.minimum:g} kPa"] if layer.shansep.minimum else []
             parts += ["consolidated under any fill"] if layer.shansep.consolidated else []
         if layer.has_random_strength:
-            parts.append(fluctuation_words(layer.fluctuation or study.fluctuation))
+            parts.append(scale_words(layer, study))
         yield f"{layer.name}: {'; '.join(parts)}"
 
 
@@ -33,7 +37,23 @@ def quantities_of(layer: Layer, study: Study) -> Iterator[tuple[Name, Distributi
             yield name._replace(words=name.words[len(f"{layer.name}, ") :]), value
 
 
-def fluctuation_words(scales: Fluctuation | None) -> str:
+def _fitted_words(spec: FromSite) -> str:
+    words = (
+        f"{'friction angle' if spec.kind else 'undrained strength'} from the site, as {spec.prior.replace('_', ' ')}"
+    )
+    if isinstance(spec, UndrainedFromSite):
+        return f"{words}, with a cone factor of {_spread(Name(''), spec.factors[0])}"
+    return words
+
+
+def scale_words(layer: Layer, study: Study) -> str:
+    if not layer.fitted:
+        return _fluctuation_words(layer.fluctuation or study.fluctuation)
+    given = _fluctuation_words(layer.fluctuation).replace("infinite", "fitted")
+    return given if "scales" in given else "scales of fluctuation from the site"
+
+
+def _fluctuation_words(scales: Fluctuation | None) -> str:
     horizontal, vertical = (
         (scales.horizontal or scales.scale, scales.vertical or scales.scale) if scales else (None, None)
     )

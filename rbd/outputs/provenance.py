@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 import yaml
 
+from rbd.outputs.site_files import table_names
 from rbd.study.model import Study
 from rbd.version import VERSION
 
@@ -17,12 +18,17 @@ def versions() -> dict[str, str]:
 
 
 def resolved_keys(study: Study) -> str:
-    """The study as YAML with every default filled in and every table read in."""
-    return yaml.safe_dump(study.as_keys(), sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    """As YAML, with every default filled in and every table read in. A site's files are those among the results."""
+    keys = study.as_keys()
+    if investigation := study.reading.investigation:
+        keys["site"].pop("locations", None)
+        keys["site"]["files"] = [f"{name}.csv" for name in table_names(investigation)]
+    return yaml.safe_dump(keys, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
 
 def study_hash(study: Study) -> str:
-    return hashlib.sha256(resolved_keys(study).encode()).hexdigest()[:16]
+    readings = study.reading.investigation.digest if study.reading.investigation else ""
+    return hashlib.sha256((resolved_keys(study) + readings).encode()).hexdigest()[:16]
 
 
 def resolved_study(study: Study) -> str:

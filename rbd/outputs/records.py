@@ -73,6 +73,10 @@ class DesignResult:
             *unconsolidated_fill(self.case.stability.section, self.case.stability.parameters),
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
         ]
+        if self.case.study.knowledge:
+            from rbd.analysis.site_doubts import beyond_the_data  # most studies do without it
+
+            found += beyond_the_data(self.case.study, self.case.stability.section, self.system.most_probable.surfaces)
         if self.is_beside_the_works:
             found.append(
                 "the critical surface lies on ground that the works do not touch, so no such design can mend it"

@@ -13,6 +13,7 @@ from rbd.outputs.profiles import profile_rows
 from rbd.outputs.records import Choice, DesignResult, unit_costs
 from rbd.outputs.slice_table import slice_rows
 from rbd.simulation.estimate import FS_PROBABILITIES, Estimate
+from rbd.study.model import Study
 
 _NOT_SIMULATED = Estimate(math.nan, math.nan, math.nan, math.nan, 0, 0)
 
@@ -24,6 +25,10 @@ def detail_rows(result: DesignResult, *, in_full: bool = True) -> dict[str, list
         details = {"checks": check_rows(result), "surfaces": surface_rows(result), "slices": slice_rows(result)}
         details["profiles"] = profile_rows(result.case)
         details |= {"reinforcement": rows} if (rows := member_rows(result)) else {}
+    if in_full and result.case.study.knowledge:
+        from rbd.outputs.site_rows import uncertainty_rows  # most studies do without it
+
+        details["uncertainty"] = uncertainty_rows(result)
     details |= result.details.tables
     if gain := result.improvement:
         details["improvement"] = [
@@ -43,6 +48,15 @@ def detail_rows(result: DesignResult, *, in_full: bool = True) -> dict[str, list
             for p, q in zip(FS_PROBABILITIES, fs.quantiles, strict=True)
         ]
     return details
+
+
+def scenario_rows(study: Study) -> dict[str, list[Row]]:
+    """The tables that are the same for every design."""
+    if not study.knowledge:
+        return {}
+    from rbd.outputs.site_rows import site_rows
+
+    return site_rows(study)
 
 
 def shape_of(result: DesignResult) -> Row:

@@ -1,12 +1,13 @@
 """The tables of a study, from the rows of its designs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 
 from rbd.explanation.details import Row
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, StudyResult
-from rbd.outputs.rows import design_row, detail_rows, optimum_row, shape_of
+from rbd.outputs.rows import design_row, detail_rows, optimum_row, scenario_rows, shape_of
+from rbd.outputs.site_files import investigation_tables
 
 
 def study_tables(result: StudyResult) -> dict[str, pd.DataFrame]:
@@ -34,10 +35,23 @@ def study_tables(result: StudyResult) -> dict[str, pd.DataFrame]:
         )
         return frame.astype({"points": str}) if "points" in frame else frame
 
+    of_sites = {scenario: scenario_rows(scenario.designs[0].case.study) for scenario in result.scenarios}
+
+    def of_scenarios(name: str) -> pd.DataFrame:
+        return table(lambda s: of_sites[s].get(name, []))
+
+    investigation = result.study.reading.investigation
     return {
         "designs": table(lambda s: list(map(design_row, s.designs))),
         "optimum": table(lambda s: list(map(optimum_row, s.choices)), tuple(optimum_row(Choice(0, None)))),
-    } | {name: of_designs(name) for name in dict.fromkeys(name for found in details.values() for name in found)}
+        **{name: of_designs(name) for name in _names_in(details.values())},
+        **{name: of_scenarios(name) for name in _names_in(of_sites.values())},
+        **{name: pd.DataFrame(t) for name, t in (investigation_tables(investigation) if investigation else {}).items()},
+    }
+
+
+def _names_in(groups: Iterable[dict[str, list[Row]]]) -> list[str]:
+    return list(dict.fromkeys(name for tables in groups for name in tables))
 
 
 def _with_existing(scenario: ScenarioResult) -> list[DesignResult]:

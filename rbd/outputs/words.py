@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from rbd.outputs.names import scenario_words, title_of
+from rbd.outputs.names import capitalised, scenario_words, title_of
 from rbd.outputs.numbers import by_pnet, counted, probability, simulated
 from rbd.outputs.recommendation import Outcome, Recommendation, recommendations_of
 from rbd.outputs.records import DesignResult, StudyResult
@@ -59,6 +59,7 @@ def _qualifications(design: DesignResult) -> Iterator[str]:
     if design.checks and not design.failed_checks:
         passed = f"All {len(design.checks)} checks passed" if len(design.checks) > 1 else "Its check passed"
         yield f"{passed}, though {remark}." if (remark := narrow_pass(design)) else f"{passed}."
+    yield from (f"{capitalised(c.remark)}." for c in design.checks if c.name == "without_conditioning_pf")
     yield from (f"Warning: {warning}." for warning in design.other_warnings)
 
 

@@ -6,7 +6,7 @@ So a grid of thousands is planned from one case.
 
 from dataclasses import dataclass, replace
 
-from rbd.analysis.case import case_of
+from rbd.analysis.case import case_as_it_stands
 from rbd.explanation.requests import details_of
 from rbd.pipeline.fingerprint import Fingerprints, code_hash, own_code_hash
 from rbd.study.model import Study
@@ -28,12 +28,16 @@ class Identity:
     wants_details: bool
 
 
-def identity_of(study: Study, fingerprint: Fingerprints) -> Identity:
-    case = case_of(study, None)
+def identity_of(study: Study, fingerprint: Fingerprints, site: str) -> Identity:
+    """`site` is the key of the job that fits the study's layers, if it has one."""
+    case = case_as_it_stands(study, None)
     # The keys count by their values, which are in the drawing. Their code would bring in that of every method.
-    code = own_code_hash(case_of.__module__), code_hash(type(case.terrain).__module__, apart_from=("rbd.study",))
+    code = (
+        own_code_hash(case_as_it_stands.__module__),
+        code_hash(type(case.terrain).__module__, apart_from=("rbd.study",)),
+    )
     drawing = case.terrain.drawing
-    terrain = fingerprint(repr(drawing), repr(study.surfaces.given), code)
+    terrain = fingerprint(repr(drawing), repr(study.surfaces.given), code, site)
     # Which way a given surface slides depends on the loads, and where it ends on the crack.
     shapes = (
         (terrain, case.stability) if study.surfaces.given else repr(replace(drawing, water_table=None, crack_depth=0.0))

@@ -15,6 +15,7 @@ from rbd.pipeline.batches import MOST_UNBATCHED, design_batches, scenario_batche
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.identity import Identity, identity_of
 from rbd.pipeline.jobs import Cache, Job
+from rbd.pipeline.site import SiteJob
 from rbd.pipeline.stages import (
     DesignJobs,
     Member,
@@ -88,10 +89,11 @@ class Plan:
 
     def _designs(self, scenario: Scenario) -> _ScenarioJobs:
         study, existing = scenario.study, None
-        identity = identity_of(study, self.cache.fingerprint)
-        designs = [DesignJobs(study, identity, design) for design in designs_of(study)]
+        site = SiteJob.of(study, self.cache)
+        identity = identity_of(study, self.cache.fingerprint, site.job.key if site.job else "")
+        designs = [DesignJobs(site, identity, design) for design in designs_of(study)]
         if study.sensitivity or study.improvement or study.progressive_failure:
-            existing = DesignJobs(study, identity, None) if designs[0].design else designs[0]
+            existing = DesignJobs(site, identity, None) if designs[0].design else designs[0]
         return _ScenarioJobs(scenario, identity, designs, existing)
 
     def _plan_designs(self, parts: Sequence[_ScenarioJobs]) -> None:
@@ -104,7 +106,7 @@ class Plan:
                 plan_details(self.cache, batch)
             in_full, coarsely = [], []
             for one, part in zip(batch, list(parts) * len(designs), strict=True):
-                verify, is_design = one.study.analysis.verify, one is not part.existing or one is part.designs[0]
+                verify, is_design = one.site.study.analysis.verify, one is not part.existing or one is part.designs[0]
                 if is_design and one.identity.is_random and verify != "none":
                     in_full += [one] if part.simulates_all else []
                     coarsely += [one] if verify == "near" and self.study.targets and not part.simulates_all else []

@@ -51,6 +51,7 @@ class Run:
         tables = cache.fingerprint(
             study_hash(study),
             repr(study.reading),
+            [*found.warnings, *found.notes] if (found := study.reading.investigation) else [],
             [job.key for job in self.plan.jobs],
             [
                 code_hash(f"rbd.{module}")

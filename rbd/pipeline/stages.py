@@ -18,8 +18,8 @@ from rbd.explanation.requests import details_of
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.identity import Identity
 from rbd.pipeline.jobs import Cache, Job
+from rbd.pipeline.site import SiteJob
 from rbd.simulation.sampling import COARSE
-from rbd.study.model import Study
 from rbd.surfaces.shapes import Surfaces
 
 
@@ -35,7 +35,7 @@ class Member:
 class DesignJobs:
     """One design of one scenario, and where its results will be. Planning needs no geometry, so its case can wait."""
 
-    study: Study
+    site: SiteJob
     identity: Identity
     design: Design | None
     form: Member | None = None
@@ -47,7 +47,7 @@ class DesignJobs:
 
     @cached_property
     def case(self) -> Case:
-        return case_of(self.study, self.design)
+        return case_of(self.site.informed, self.design)
 
     def evaluated(self) -> Evaluated:
         """From the cache if it is kept; otherwise again, which is quick beside a simulation."""
@@ -181,6 +181,7 @@ def _job_of(
     needs: Sequence[Job],
     compute: Callable[[], Sequence[Any]],
 ) -> Job:
+    needs = [*needs, *dict.fromkeys(one.site.job for one in members if one.site.job)]
     return cache.job(
         stage, _label(members), [(repr(one.design), inputs(one.identity)) for one in members], needs, compute
     )

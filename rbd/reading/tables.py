@@ -40,6 +40,8 @@ class Tables:
             return [self.filled(inner, (*key, index)) for index, inner in enumerate(value)]
         if is_table(value) and key == ("layers",):
             return self.filled(self._layers(value, key), key)
+        if is_table(value) and key[0] == "layers" and ("measurements" in key[-2:] or key[-1] == "cone_factor"):
+            return self._of_the_site(value, key)
         return (
             self._line(value, key, layer)
             if is_table(value) and key[-1] in _LINES and key[0] != "reinforcement"
@@ -84,11 +86,24 @@ class Tables:
         self._record(key, table, list(line.points), list(line.columns), source)
         return list(line.points.values())
 
+    def _of_the_site(self, text: str, key: Key) -> Any:
+        from rbd.reading.site.measurements import read_measurements  # seldom needed
+        from rbd.reading.site.pairs import read_cone_factor
+
+        name, sheet = split_path(text)
+        path, wanted = self.path(name), None if key[-1] == "measurements" else str(key[-1])
+        self.places[key], self.sources[key] = str(path), self._short(str(path))
+        if wanted == "cone_factor":
+            pairs = read_cone_factor(path)
+            return {"mean": round(pairs.mean, 4), "cov": round(pairs.cov, 4)}
+        found = read_measurements(path, sheet, wanted)
+        return found[wanted] if wanted else found
+
     def _drawn_line(self, text: str, key: Key) -> list[list[float]]:
         from rbd.reading.drawings import Drawing, is_closed  # slow to import, and seldom needed
 
         name, wanted = split_path(text)
-        if (path := self._path(name)) not in self._drawings:
+        if (path := self.path(name)) not in self._drawings:
             self._drawings[path] = Drawing(path), set()
         drawing, used = self._drawings[path]
         layer, points = drawing.line(wanted)
@@ -105,7 +120,7 @@ class Tables:
     def _grids(self, text: str) -> tuple[list[Grid], str]:
         """The ways to read a file, and what is left of the name after its # once any sheet is taken from it."""
         name, wanted = split_path(text)
-        path = self._path(name)
+        path = self.path(name)
         if path.suffix.lower() in (*NOT_READ, DRAWING):
             raise StudyError("is in a format that is not read; save it as xlsx or CSV", place=str(path))
         if path.suffix.lower() not in WORKBOOKS:
@@ -119,7 +134,7 @@ class Tables:
                 return [sheet.grid], wanted[len(sheet.title.strip()) + 1 :]
         return [sheet.grid for sheet in self._workbooks[path] if sheet.visible] or [Grid(f"{path}#", {})], wanted
 
-    def _path(self, name: str) -> Path:
+    def path(self, name: str) -> Path:
         found = [path for folder in self._folders if os.path.isfile(path := folder / name)]  # noqa: PTH113
         if len(found) > 1 and not filecmp.cmp(found[0], found[1], shallow=False):
             text = "the study is a link, so the table beside the study itself is read, not the one beside the link"
@@ -128,9 +143,9 @@ class Tables:
 
     def _no_sheet(self, text: str) -> StudyError:
         name, wanted = split_path(text)
-        titles = ", ".join(sheet.title for sheet in self._workbooks[self._path(name)])
+        titles = ", ".join(sheet.title for sheet in self._workbooks[self.path(name)])
         return StudyError(
-            f"has no sheet '{wanted}', nor such a column; choose from {titles}", place=str(self._path(name))
+            f"has no sheet '{wanted}', nor such a column; choose from {titles}", place=str(self.path(name))
         )
 
     def _left_over(self) -> Iterator[Remark]:

@@ -4,8 +4,9 @@ import numpy as np
 
 from rbd.arrays import FloatArray, IntArray, row_dot
 from rbd.soil.parameters import Parameters
+from rbd.soil.priors import COHESION, FRICTION
 from rbd.surfaces.shapes import Surfaces
-from rbd.variability.averaging import COHESION, FRICTION, Averaging, Paths
+from rbd.variability.averaging import Averaging, Paths
 from rbd.variability.marginals import Marginals, point_marginals, strengths_of
 
 
@@ -36,7 +37,9 @@ class MarginCorrelation:
             loading[:, friction] /= np.sqrt(1 - follows[:, friction] ** 2)
             loading[:, cohesion] -= follows[:, friction] * loading[:, friction]
         loading /= np.sqrt(marginals.reduction[:, columns] + sampling)
-        self._weights = self._paths.weights * loading.T[:, :, None]
+        weights = self._paths.weights * loading.T[:, :, None]
+        self._measured = self._paths.conditioning and self._paths.conditioning.loadings_of(weights)
+        self._weights = self._paths.stretched(weights)
         for cohesion, friction in pairs:
             rho = np.clip(cross[columns[friction]], -0.9999, 0.9999)
             self._weights[cohesion] += rho * self._weights[friction]
@@ -48,6 +51,9 @@ class MarginCorrelation:
         correlation = row_dot(self._whole[first], self._whole[second])
         if self._paths:
             correlation += self._paths.covariance(self._weights, first, second)
+            if self._measured:
+                loadings, signs = self._measured
+                correlation += (loadings[first] * loadings[second]) @ signs
         return np.clip(correlation, -1, 1)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from rbd.equilibrium.methods import METHODS
-from rbd.outputs.inputs import fluctuation_words, line_words, load_words, member_words
+from rbd.outputs.inputs import line_words, load_words, member_words, scale_words
 from rbd.outputs.member_table import member_rows
 from rbd.outputs.names import capitalised, name_of, scenario_words, title_of
 from rbd.outputs.numbers import counted
@@ -18,6 +18,7 @@ from rbd.outputs.provenance import resolved_keys, study_hash, versions
 from rbd.outputs.records import StudyResult
 from rbd.report.details import DESIGN_COLUMNS, design_cells, governing_rows, input_rows, slice_table
 from rbd.report.sections import Drawings
+from rbd.report.site import site_part
 from rbd.report.summary import Row, check_table, recommendation_rows, warning_places
 from rbd.study.model import Project
 from rbd.version import VERSION
@@ -33,6 +34,7 @@ _CHART_GROUPS = {
     "overview": ("overview",),
     "slices": ("slices",),
     "design": ("pf-", "design-map", "sweep", "improvement"),
+    "site": ("site-plan", "site-profile", "site-correlation", "site-section"),
     "section": ("section",),
     "governs": ("sensitivity", "failures", "realisation", "convergence", "progression"),
 }
@@ -66,10 +68,11 @@ def report_page(result: StudyResult, charts: Path) -> str:
         data=_for_the_picker(result, list(warnings)),
         scenarios_in_print=_SCENARIOS_IN_PRINT if len(scenarios) <= _SCENARIOS_IN_PRINT else 1,
         governing=[(row, found) for row in _distinct(first_rows) if (found := governing_rows(row.design))],
+        site=site_part(first) if shown.knowledge else None,
         slices=slice_table(first),
         members=[row for row in member_rows(first) if row["surface"] == "least_fs"],
         quantities=list(input_rows(first)),
-        layers=[(layer, fluctuation_words(layer.fluctuation or shown.fluctuation)) for layer in shown.layers],
+        layers=[(layer, scale_words(layer, shown)) for layer in shown.layers],
         lines=list(line_words(shown, _POINTS_LISTED)),
         loads=[*load_words(shown), *member_words(shown)],
         sweep={

@@ -38,6 +38,10 @@ class Grid:
     def size(self) -> int:
         return self.shape[0] * self.shape[1]
 
+    @property
+    def centres(self) -> tuple[FloatArray, FloatArray]:
+        return (self.x[1:] + self.x[:-1]) / 2, (self.y[1:] + self.y[:-1]) / 2
+
 
 ONE_CELL = Grid(np.array([0.0, 1.0]), np.array([0.0, 1.0]), Autocorrelation())
 

@@ -10,8 +10,10 @@ import numpy as np
 
 from rbd.arrays import FloatArray
 from rbd.simulation.cells import ONE_CELL, Grid
+from rbd.simulation.conditioning import Shaping, Shrinking
 from rbd.simulation.roots import Markov, Modes, root_of
-from rbd.soil.parameters import Parameter, Parameters
+from rbd.soil.evidence import Evidence
+from rbd.soil.parameters import Parameter, Parameters, Soil
 from rbd.variability.distributions import field_layers
 from rbd.variability.marginals import point_marginals
 
@@ -80,18 +82,48 @@ class RandomSoil:
             normal = (float(array[0, index]) for array in (points.location, points.scale, points.follows))
             self.fields.append(Field(variable, layer, grid, roots[grid], cells, normals, *normal))
             self.cell_count, self.dimension = cells.stop, normals.stop
+        self._shrinkings: list[Shrinking] = []
+        self._shapings: dict[Field, Shaping] = {}
+        for soil in parameters.soils:
+            if soil.evidence:
+                self._condition(soil, soil.evidence)
+
+    def _condition(self, soil: Soil, evidence: Evidence) -> None:
+        """Its strengths share some further normals, after all the others."""
+        by_variable = {field.variable: field for field in self.fields}
+        fields = {k: by_variable[v] for k, v in enumerate((soil.cohesion, soil.friction)) if evidence.strengths[k]}
+        first = next(iter(fields.values()))
+        if evidence.modes:
+            self._shrinkings.append(Shrinking.of(evidence, list(fields), first.grid, first.roots, first.normals.start))
+        for kind, field in fields.items():
+            log_scale = field.scale * field.variable.lognormal
+            self._shapings[field] = Shaping.of(evidence, kind, field.grid, log_scale, self.dimension)
+        self.dimension = self._shapings[first].normals.stop
 
     def properties(self, normals: FloatArray) -> FloatArray:
         """In every cell of every field, in the study's units: shape (cells, samples)."""
         found = np.empty((self.cell_count, normals.shape[1]), dtype=np.float32)
+        normals = normals.astype(np.float32) if self._shrinkings else normals  # a copy
+        for shrinking in self._shrinkings:
+            shrinking.apply(normals)
         for before, field in zip([None, *self.fields], self.fields, strict=False):
             found[field.cells] = field.standard(normals)
             if before and field.follows:
                 found[field.cells] *= (1 - field.follows**2) ** 0.5
                 found[field.cells] += field.follows * found[before.cells]
+        for field, shaping in self._shapings.items():
+            shaping.apply(found[field.cells], normals)
         for field in self.fields:
             field.make_physical(found[field.cells])
         return found
+
+    def in_the_ground(self, field: Field, properties: FloatArray) -> FloatArray:
+        """One field's strengths in the study's units, with its bounds or its profile."""
+        values, variable = field.variable.bounded(properties[field.cells]), field.variable
+        if field not in self._shapings:
+            return values
+        effective = variable.effective(values) * self._shapings[field].profile
+        return np.asarray(np.degrees(np.arctan(effective)) if variable.in_degrees else effective)
 
     def values(self, normals: FloatArray) -> FloatArray:
         """As `properties`, but as the methods of slices take them."""
@@ -103,14 +135,23 @@ class RandomSoil:
                 properties[field.cells] = field.variable.effective(properties[field.cells])
         return properties
 
-    def pull_back(self, properties: FloatArray, gradient: FloatArray) -> FloatArray:
-        """From a gradient with respect to `values` to one with respect to the standard normals, at `properties`."""
-        by_standard = []
+    def pull_back(self, normals: FloatArray, properties: FloatArray, gradient: FloatArray) -> FloatArray:
+        """From a gradient with respect to `values` to one with respect to the `normals`, which gave `properties`."""
+        by_standard, found = [], np.zeros(normals.shape, dtype=np.float32)
         for field in self.fields:
             value = properties[field.cells]
             rate = field.variable.effective_rate(value) * field.scale * (value if field.variable.lognormal else 1.0)
             by_standard.append(gradient[field.cells] * rate)
+            if shaping := self._shapings.get(field):
+                normal = np.log(np.maximum(value, 1e-30)) if field.variable.lognormal else value
+                by_standard[-1] = shaping.pull_back(
+                    by_standard[-1], (normal - field.location) / field.scale, normals, found
+                )
             if field.follows:
                 by_standard[-2] += field.follows * by_standard[-1]
                 by_standard[-1] *= (1 - field.follows**2) ** 0.5
-        return np.vstack([field.pull_back(by) for field, by in zip(self.fields, by_standard, strict=True)])
+        for field, by in zip(self.fields, by_standard, strict=True):
+            found[field.normals] = field.pull_back(by)
+        for shrinking in self._shrinkings:
+            shrinking.apply(found)
+        return found

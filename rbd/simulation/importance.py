@@ -162,8 +162,8 @@ def _centres(
         held[water.normals.start] = x[:, parameters.water_variable] / water.scale
     moved, furthest = np.zeros_like(held), 1.3 * points.beta[rows] + 3
     for step in range(_STEPS):
-        properties = soil.properties(held + moved)
-        gradient = soil.pull_back(properties, by_value)
+        properties = soil.properties(point := held + moved)
+        gradient = soil.pull_back(point, properties, by_value)
         if water:
             gradient[water.normals] = 0
         margin = model.offset - 1 + np.einsum("ij,ij->j", by_value, soil.make_effective(properties))

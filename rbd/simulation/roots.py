@@ -30,6 +30,10 @@ class Modes:
     def transposed(self, gradient: FloatArray) -> FloatArray:
         return self.matrix.T @ gradient
 
+    def inverse(self, fields: FloatArray) -> FloatArray:
+        """The normals that give each column."""
+        return np.linalg.pinv(self.matrix.astype(float)) @ fields
+
 
 @dataclass(frozen=True)
 class Markov:
@@ -44,6 +48,9 @@ class Markov:
 
     def transposed(self, gradient: FloatArray) -> FloatArray:
         return _backward(np.ascontiguousarray(gradient, dtype=np.float32), self.neighbours)
+
+    def inverse(self, fields: FloatArray) -> FloatArray:
+        return np.vstack([fields[:1], (fields[1:] - self.neighbours * fields[:-1]) / np.sqrt(1 - self.neighbours**2)])
 
 
 def root_of(edges: FloatArray, model: str) -> Modes | Markov:

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rbd.arrays import FloatArray
 from rbd.soil.bounds import truncated
+
+if TYPE_CHECKING:
+    from rbd.soil.evidence import Evidence
 
 # The tail of a friction angle's distribution must not wrap round to a negative tangent.
 _STEEPEST_FRICTION = 89.0
@@ -89,6 +93,8 @@ class Soil:
     saturated_weight: Parameter | None = None
     """A fixed one moves with a random `unit_weight`."""
     shansep: StressHistory | None = None
+    evidence: "Evidence | None" = None
+    """With it, a strength varies about a profile, and its `Parameter` is that at a profile of 1."""
 
     @property
     def saturated_mean(self) -> float:

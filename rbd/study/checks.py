@@ -6,6 +6,7 @@ from rbd.equilibrium.methods import METHODS
 from rbd.errors import Key, StudyError
 from rbd.limits import MAX_ANALYSES, MAX_MEMBERS
 from rbd.study.model import Study
+from rbd.study.site import Layer
 
 _NOT_IN_CHARTS = ("polygon", "saturated_unit_weight", "shansep", "piezometric_line")
 
@@ -13,6 +14,9 @@ _NOT_IN_CHARTS = ("polygon", "saturated_unit_weight", "shansep", "piezometric_li
 def check_keys(study: Study) -> None:
     _check_size(study)
     _check_charts(study)
+    for index, layer in enumerate(study.layers):
+        if layer.fitted or layer.measurements:
+            _check_measured(study, index, layer)
     if study.reinforcement and study.progressive_failure:
         raise StudyError(
             "has no model of members that hold a failed slice; remove it, or the reinforcement",
@@ -32,6 +36,47 @@ def check_keys(study: Study) -> None:
         *others, last = (name for name in rigorous_first if METHODS[name].any_shape)
         problem = f"is {study.analysis.method}, which serves circles only; choose {', '.join(others)} or {last}"
         raise StudyError(problem, ("analysis", "method"))
+
+
+def _check_measured(study: Study, index: int, layer: Layer) -> None:
+    """What a conditioned field does not cover is refused by name too."""
+    fitted, at, measured = layer.fitted, ("layers", index), layer.measurements.by_key if layer.measurements else {}
+    own, scales = "cohesion" if fitted is layer.cohesion else "friction_angle", layer.fluctuation
+    uncovered: list[tuple[object, Key, str]] = [
+        (layer.shansep, (*at, "shansep"), "give it a cohesion instead"),
+        (layer.cohesion_gradient.deviation, (*at, "cohesion_gradient"), "give a number, or fit it with from: site"),
+        (METHODS[study.method].by_charts, ("analysis", "method"), "choose a method of slices"),
+        (study.analysis.li_lumb, ("analysis", "li_lumb"), "remove it"),
+        (study.progressive_failure, ("progressive_failure",), "remove it"),
+    ]
+    if fitted:
+        uncovered += [
+            (own == "cohesion" and layer.friction.acts, at, "a fitted cohesion is undrained, so remove its friction"),
+            (
+                own == "cohesion" and layer.cohesion_gradient.acts,
+                (*at, "cohesion_gradient"),
+                "it is fitted, so remove it",
+            ),
+            (layer.cross_correlation, (*at, "cross_correlation"), "remove it"),
+            (layer.sample_size, (*at, "sample_size"), "the fit counts its own tests, so remove it"),
+            (scales and scales.model != "exponential", (*at, "fluctuation", "model"), "choose exponential"),
+            (measured.keys() - {own}, (*at, "measurements"), f"keep only those of {own}"),
+        ]
+    for present, key, remedy in uncovered:
+        if present:
+            raise StudyError(f"does not go with {'from: site' if fitted else 'measurements'}; {remedy}", key)
+    if layer.measurements and not measured:
+        raise StudyError("has no points; add them, as in cohesion: [[x, y, value]]", (*at, "measurements"))
+    for name, points in measured.items():
+        quantity, key = getattr(layer, name), (*at, "measurements", name)
+        if not (quantity and quantity.deviation):
+            raise StudyError(f"is of a {name} that is not random; give it a mean and a cov, or from: site", key)
+        if name == "friction_angle" and (number := next((i + 1 for i, p in enumerate(points) if p[2] >= 80), 0)):
+            raise StudyError("is steeper than any soil; give x, y and the angle in degrees", (*key, number - 1))
+    for name in () if fitted else ("cohesion", "friction_angle", "friction_coefficient"):
+        quantity = getattr(layer, name)
+        if quantity and (quantity.min, quantity.max) != (None, None) and (name in measured or layer.cross_correlation):
+            raise StudyError("has bounds, which do not go with measurements; remove min and max", (*at, name))
 
 
 def _check_size(study: Study) -> None:

@@ -1,6 +1,6 @@
 """The study: every key of the file."""
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, field_validator
 
@@ -8,6 +8,7 @@ from rbd.equilibrium.methods import RIGOROUS
 from rbd.errors import Reading
 from rbd.limits import MAX_LAYERS, MAX_MEMBERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
+from rbd.study.investigation import Site
 from rbd.study.reinforcement import LineLoad, Reinforcement
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
 from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
@@ -28,6 +29,9 @@ from rbd.study.values import (
     within,
 )
 from rbd.study.water import Head, UncertainLine, WaterLine
+
+if TYPE_CHECKING:
+    from rbd.inference.knowledge import Knowledge
 
 SweepValue = int | float | str
 
@@ -86,6 +90,8 @@ class Study(Keys):
     """The firm base, which no surface goes below."""
     fluctuation: Fluctuation | None = None
     """For every layer. Default: each property is one random variable in each layer."""
+    site: Site | None = None
+    """Soundings and tests, for the layers with a strength `from: site`."""
     layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_LAYERS)]
     """From top to bottom."""
     water_table: WaterLine | None = None
@@ -143,6 +149,7 @@ class Study(Keys):
     scenario."""
 
     _reading: Reading = PrivateAttr(Reading())
+    _knowledge: "Knowledge | None" = PrivateAttr(None)
 
     @property
     def reading(self) -> Reading:
@@ -152,6 +159,20 @@ class Study(Keys):
         copy = self.model_copy()
         copy._reading = reading
         return copy
+
+    @property
+    def knowledge(self) -> "Knowledge | None":
+        """What its measurements say, once `analysis/knowledge.py` has worked that out."""
+        return self._knowledge
+
+    def knowing(self, knowledge: "Knowledge") -> "Study":
+        copy = self.model_copy()
+        copy._knowledge = knowledge
+        return copy
+
+    @property
+    def has_measured_layers(self) -> bool:
+        return any(layer.fitted or layer.measurements for layer in self.layers)
 
     @property
     def water_lines(self) -> dict[str, Points | RandomLevel | UncertainLine]:

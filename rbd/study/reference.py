@@ -33,6 +33,10 @@ errors. `rbd init` writes an example, `rbd check` validates one, and `config/sch
 _LIMITS = {
     "Bytes in a study file or table": limits.MAX_FILE_BYTES,
     "Bytes in a workbook, unpacked": limits.MAX_UNPACKED_BYTES,
+    "Bytes in a file of a site": limits.MAX_SITE_BYTES,
+    "Files of a site": limits.MAX_SITE_FILES,
+    "Readings of all soundings": limits.MAX_READINGS,
+    "Measurements of one strength": limits.MAX_MEASUREMENTS,
     "Levels of nesting": limits.MAX_NESTING,
     "Values, with aliases expanded": limits.MAX_VALUES,
     "Cells in a table": limits.MAX_CELLS,

@@ -14,7 +14,7 @@ from rbd.study.checks import check_keys
 from rbd.study.messages import explain
 from rbd.study.model import Study, SweepValue
 
-_NOT_SWEPT = {"format", "name", "project", "sweep", "designs", "targets"}
+_NOT_SWEPT = {"format", "name", "project", "site", "sweep", "designs", "targets"}
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rbd.study.investigation import Cohesion, FrictionAngle, FromSite, Measurements
 from rbd.study.values import (
     ZERO,
     Angle,
     AnyCase,
+    Distribution,
     Height,
     Keys,
     Line,
@@ -90,10 +92,10 @@ class Layer(Keys):
     """Total unit weight, kN/m3."""
     saturated_unit_weight: Annotated[Quantity, within(0, above=True)] | None = None
     """Below the water table. A plain number moves with a random `unit_weight`. Default: `unit_weight`."""
-    cohesion: Annotated[Quantity, within(0)] = ZERO
-    """Effective cohesion, or undrained strength, kPa."""
-    friction_angle: Annotated[Quantity, within(0, 90)] | None = None
-    """Degrees. Default: no friction."""
+    cohesion: Cohesion = ZERO
+    """Effective cohesion, or undrained strength, kPa. The latter may be [fitted](#undrainedfromsite)."""
+    friction_angle: FrictionAngle | None = None
+    """Degrees. It may be [fitted](#frictionfromsite). Default: no friction."""
     friction_coefficient: Annotated[Quantity, within(0)] | None = None
     """tan(phi), instead of `friction_angle`."""
     shansep: Shansep | None = None
@@ -109,12 +111,18 @@ class Layer(Keys):
     datum: Number | None = None
     """Elevation at which the gain starts. Default: the layer's `top`, if that is level."""
     fluctuation: Fluctuation | None = None
-    """Replaces the study's `fluctuation`, whole, for this layer."""
+    """Replaces the study's `fluctuation`, whole, for this layer. A fitted layer takes only scales given here."""
     sample_size: Annotated[int, Field(ge=1), NotAFlag] | None = None
     """Number of tests behind the means of cohesion, friction and unit weight: adds their sampling uncertainty."""
+    measurements: Measurements | None = None
+    """Of its strength, or the path of a table of them. They [condition](site.md#conditioning) its random fields."""
 
     @property
-    def friction(self) -> Quantity:
+    def fitted(self) -> FromSite | None:
+        return next((one for one in (self.cohesion, self.friction_angle) if isinstance(one, FromSite)), None)
+
+    @property
+    def friction(self) -> Distribution | FromSite:
         return self.friction_angle or self.friction_coefficient or ZERO
 
     @property

@@ -14,15 +14,19 @@ import numpy as np
 
 from rbd.arrays import FloatArray, IntArray, blocks, join, ratio, row_dot, take
 from rbd.geometry.section import Section
+from rbd.soil.evidence import Evidence
+from rbd.soil.priors import FRICTION
 from rbd.soil.weights import Weighting, Weights
 from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
+from rbd.variability.conditioning import Conditioning
 from rbd.variability.integrals import chord_covariances, double_integral, halved
 
 _FEWEST_CHORDS = 8
 _MOST_CHORDS = 128
-COHESION, FRICTION = 0, 1
+# Where measurements leave little variance, the rules of integration cannot resolve less than this share of it.
+_LEAST_CONDITIONED, _MOST_CONCENTRATED = 1e-3, 5.0
 
 Strength = tuple[int, int]
 """A layer, and `COHESION` or `FRICTION`."""
@@ -47,6 +51,8 @@ class PathAverages:
     tilt: FloatArray
     """The average of `Weights.tilt`; and the same with each place times the variance reduction over one slice."""
     slice_tilt: FloatArray
+    scatter: FloatArray
+    """The average variance of a point, over that in the layer at large: 1, unless the layer is measured."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +65,8 @@ class Averaging:
     influence: Weighting | None
     """None for the paper's averaging, by length."""
     slice_count: int
+    evidence: tuple[Evidence | None, ...]
+    """For each layer."""
     chord_count: int
 
     def along(self, surfaces: Surfaces) -> PathAverages:
@@ -71,7 +79,7 @@ def averages_along(alike: Sequence[Averaging], surfaces: Surfaces) -> list[PathA
     The models are separable, so a sweep over n by m scales needs n + m tables of integrals, not n m.
     """
     if not alike[0].strengths:
-        return [PathAverages(*np.ones((5, len(surfaces), 0)))] * len(alike)
+        return [PathAverages(*np.ones((6, len(surfaces), 0)))] * len(alike)
     parts = [Paths(alike, take(surfaces, rows)).averages() for rows in blocks(len(surfaces), 1024)]
     return [join(same) for same in zip(*parts, strict=True)]
 
@@ -95,12 +103,15 @@ class Paths:
     def __init__(self, alike: Sequence[Averaging], surfaces: Surfaces) -> None:
         first = alike[0]
         self._first, self._fields = first, [[a.autocorrelations[layer] for layer, _ in first.strengths] for a in alike]
-        self._slices = slices = cut_slices(surfaces, first.section, first.chord_count, for_averaging=True)
+        self.slices = slices = cut_slices(surfaces, first.section, first.chord_count, for_averaging=True)
         felt = (
             first.influence.on(slices) if first.influence else Weights(slices.length, slices.length, 0 * slices.length)
         )
         self._tilt = felt.tilt
         weights = np.array([felt[kind] * (slices.layer == layer) for layer, kind in first.strengths])
+        self.conditioning = Conditioning(first.evidence, first.strengths, slices) if any(first.evidence) else None
+        if self.conditioning:
+            weights *= self.conditioning.profile
         self.weights = ratio(weights, weights.sum(axis=2, keepdims=True))
         """Shape (strengths, surfaces, chords)."""
 
@@ -119,23 +130,39 @@ class Paths:
         """One for each averaging."""
         strengths, weights, rows = self._first.strengths, self.weights, np.arange(self.weights.shape[1])
         pairs = [(layer, 1 - kind) for layer, kind in strengths]
-        others = weights[[strengths.index(pair) if pair in strengths else k for k, pair in enumerate(pairs)]]
+        others = [strengths.index(pair) if pair in strengths else k for k, pair in enumerate(pairs)]
+        stretched, known = self.stretched(weights), self.conditioning
         tilts, found = np.einsum("kij,ij->ik", weights, self._tilt), []
-        for fields, r in zip(self._fields, self._times(weights, rows, rows, own=True), strict=True):
-            variance, shared = (np.einsum("kij,kij->ik", w, r) for w in (weights, others))
-            reduction = np.where(variance > 0, np.minimum(variance, 1), 1.0)
-            concentration = np.maximum(np.einsum("kij,kij,kij->ik", weights, r, r) / reduction**2, 1)
-            found.append(
-                PathAverages(
-                    reduction, concentration, np.where(variance > 0, shared, 1.0), tilts, self._slice_tilts(fields)
+        for fields, prior in zip(self._fields, self._times(stretched, rows, rows, own=True), strict=True):
+            r = known.along(prior, weights) if known else prior
+            variance, shared = np.einsum("kij,kij->ik", weights, r), np.einsum("kij,kij->ik", stretched[others], prior)
+            crosses, scatter, slice_tilts = variance > 0, np.ones_like(variance), self._slice_tilts(fields)
+            if known:
+                crosses = weights.any(axis=2).T
+                scatter = np.where(crosses, np.einsum("kij,kij->ik", weights, known.scatter), 1.0)
+                variance, shared = (
+                    np.maximum(variance, _LEAST_CONDITIONED * scatter),
+                    shared + known.between_strengths(weights, others),
                 )
+            reduction = np.where(crosses, variance if known else np.minimum(variance, 1), 1.0)
+            concentration = np.maximum(np.einsum("kij,kij,kij->ik", weights, r, r) / reduction**2, 1)
+            if known:
+                concentration, slice_tilts = np.minimum(concentration, _MOST_CONCENTRATED), slice_tilts * scatter
+            shared = np.where(crosses, shared, 1.0)
+            found.append(
+                PathAverages(reduction, concentration, shared, tilts, slice_tilts, np.maximum(scatter, reduction))
             )
         return found
+
+    def stretched(self, weights: FloatArray) -> FloatArray:
+        """From weights on the variables to those on their fields."""
+        return weights * self.conditioning.stretch if self.conditioning else weights
 
     def along(self, weights: FloatArray) -> FloatArray:
         """The covariance of each chord with its own surface's sum with these weights, in their shape."""
         rows = np.arange(weights.shape[1])
-        return np.asarray(self._times(weights, rows, rows, own=True)[0])
+        prior: FloatArray = self._times(self.stretched(weights), rows, rows, own=True)[0]
+        return self.conditioning.along(prior, weights) if self.conditioning else prior
 
     def covariance(self, weights: FloatArray, first: IntArray, second: IntArray) -> FloatArray:
         """For each pair of rows, of the sums with these weights over independent fields of unit variance."""
@@ -148,7 +175,7 @@ class Paths:
         return found.reshape(len(self._fields), len(weights), *found.shape[1:])
 
     def _slice_tilts(self, fields: list[Autocorrelation]) -> FloatArray:
-        first, slices = self._first, self._slices
+        first, slices = self._first, self.slices
         found = np.zeros((len(slices.x), len(fields)))
         for k, (a, (_, kind)) in enumerate(zip(fields, first.strengths, strict=True)):
             if kind == FRICTION and self._tilt.any():

@@ -17,7 +17,8 @@ import numpy as np
 
 from rbd.arrays import FloatArray, ratio
 from rbd.soil.parameters import Parameter, Parameters
-from rbd.variability.averaging import COHESION, FRICTION, Averaging, PathAverages, Strength
+from rbd.soil.priors import COHESION, FRICTION
+from rbd.variability.averaging import Averaging, PathAverages, Strength
 from rbd.variability.distributions import JointDistribution, normal_correlation, underlying_normal
 
 # As a share of a lognormal's. A margin's curvature can take skew away, but a power above 1/2 would cut off the tail.
@@ -94,6 +95,7 @@ def _to_second_order(
     std, sigma = variable.std * np.sqrt(1 + sampling), float(underlying_normal(variable, np.array(1 + sampling))[1])
     # The error of an estimated mean is a part of the field that no surface averages out.
     kept = (reduction + sampling) / (1 + sampling)
+    lost = averages.scatter[:, k] - kept
     uneven = (averages.concentration[:, k] - 1) * (reduction / (reduction + sampling)) ** 2
 
     # The margin's second derivative over its first: from the tangent at each point, and from m-alpha in each slice.
@@ -103,11 +105,11 @@ def _to_second_order(
         rate, tilt = variable.effective_rate(at_mean), averages.tilt[:, k]
         of_tangent = 2 * np.radians(variable.effective(at_mean)) if variable.in_degrees else 0.0
         within_slices = (averages.slice_tilt[:, k] - tilt * reduction) / (1 + sampling)
-        mean += std**2 / 2 * (of_tangent * (1 - kept) - 2 * rate * within_slices)
+        mean += std**2 / 2 * (of_tangent * lost - 2 * rate * within_slices)
         bend = of_tangent - 2 * rate * tilt
     curvature = sigma * variable.lognormal + bend * std
     # The scatter about the average is itself uncertain. Its square has about half the scale of fluctuation.
-    variance = kept + curvature**2 / 2 * np.maximum(kept * (1 - kept) / 2 - 2 * uneven * kept**2, 0)
+    variance = kept + curvature**2 / 2 * np.maximum(kept * lost / 2 - 2 * uneven * kept**2, 0)
     if not variable.lognormal:
         return mean, std * np.sqrt(variance), 0 * mean
     skew, spread = np.maximum(1 + uneven * curvature / sigma, _LEAST_SKEW), sigma * np.sqrt(variance)

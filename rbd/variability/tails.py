@@ -11,16 +11,19 @@ w exp(-s z C v / sqrt(v.C v)).
 """
 
 import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
 
 from rbd.arrays import FloatArray, ratio
 from rbd.soil.parameters import Parameters
+from rbd.soil.priors import COHESION
 from rbd.surfaces.shapes import Surfaces
-from rbd.variability.averaging import COHESION, Averaging, Paths
+from rbd.variability.averaging import Averaging, Paths
 from rbd.variability.distributions import underlying_normal
 from rbd.variability.marginals import strengths_of
 
 # Each step goes half way to the fixed point, as whole steps oscillate.
 _STEPS = 4
+_NODES = 31
 
 
 def tail_correction(
@@ -58,3 +61,19 @@ def tail_correction(
         deviation, pull = spread(shares)
     exact = (shares * tilt).sum(axis=2) + np.log(np.where(total > 0, total, 1)) - depth * deviation
     return np.asarray((share * np.where(total > 0, (exact - by_moments) / slope, 0)).sum(axis=0))
+
+
+def with_uncertain_scatter(parameters: Parameters, beta: FloatArray, alpha: FloatArray) -> FloatArray:
+    """The index once the failure probability is averaged over S, the uncertain scale of each fitted layer's field.
+
+    If that layer has a share a of the margin's variance, the index for one S is beta / sqrt(1 - a + a S^2).
+    """
+    for soil in parameters.soils:
+        if soil.evidence and soil.evidence.spread:
+            z, weights = np.polynomial.hermite_e.hermegauss(_NODES)
+            own = (soil.cohesion, soil.friction)[soil.evidence.strengths[COHESION] is None]
+            share = alpha[:, [parameters.variables.index(own)]] ** 2
+            deviation = np.sqrt(1 - share + share * np.exp(2 * soil.evidence.spread * z))
+            logs = log_ndtr(-abs(beta[:, None]) / deviation) + np.log(weights / weights.sum())
+            beta = -np.sign(beta) * ndtri_exp(np.logaddexp.reduce(logs, axis=1))
+    return beta

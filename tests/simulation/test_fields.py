@@ -95,5 +95,5 @@ def test_the_gradient_through_the_fields_equals_a_finite_difference(model):
     point, direction, weights = np.ascontiguousarray(normals(slope, 3).T[:, :, None])
     weights = np.resize(weights, (slope.soil.cell_count, 1))
     change = slope.soil.values(point + 0.01 * direction) - slope.soil.values(point - 0.01 * direction)
-    found = (slope.soil.pull_back(slope.soil.properties(point), weights) * direction).sum()
+    found = (slope.soil.pull_back(point, slope.soil.properties(point), weights) * direction).sum()
     assert found == pytest.approx((weights * change).sum() / 0.02, rel=2e-3)  # fields are in single precision

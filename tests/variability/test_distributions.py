@@ -19,7 +19,7 @@ def test_the_papers_averages_have_the_mean_the_reduced_variance_and_the_cross_co
     }
     count = 400_000
     found = case(CLAY, layers=[layer], fluctuation={"vertical": 1}, analysis={"pnet": {"as_published": True}})
-    parameters, halved = found.stability.parameters, PathAverages(*np.full((5, count, 2), 0.5))
+    parameters, halved = found.stability.parameters, PathAverages(*np.full((6, count, 2), 0.5))
     distribution = joint_distribution(
         parameters, averaged_marginals(parameters, found.averaging.with_chords(8), halved)
     )

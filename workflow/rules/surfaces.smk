@@ -2,6 +2,8 @@
 
 rule enumerate_surfaces:
     """The admissible slip surfaces of one design."""
+    input:
+        RUN.needs("surfaces"),
     output:
         RUN.artifact("surfaces"),
     log:

@@ -1,0 +1,97 @@
+"""The measurements of one layer, and where it lies. All is in the working frame."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rbd.arrays import BoolArray, FloatArray, IntArray
+from rbd.geometry.polyline import Polyline
+from rbd.geometry.section import Section
+
+CONE, VANE, TEST, TYPED = range(4)
+"""Where a measurement comes from. The error of a typed one is known."""
+
+_EACH = ("place", "y", "value", "kind", "source", "error")
+_THINNEST = 1e-3
+_PATH_POINTS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    names: tuple[str, ...]
+    places: FloatArray
+    """The x of each name, and its distance from the section. The other arrays have one entry for each measurement."""
+    place: IntArray
+    y: FloatArray
+    value: FloatArray
+    """The strength, by the median transformation."""
+    kind: IntArray
+    """`COHESION` or `FRICTION`."""
+    source: IntArray
+    error: FloatArray
+    """The deviation of the logarithm of a typed one."""
+
+    def __len__(self) -> int:
+        return len(self.y)
+
+    @property
+    def x(self) -> FloatArray:
+        return np.asarray(self.places[self.place, 0])
+
+    @property
+    def logarithm(self) -> FloatArray:
+        """A typed error has a mean of 1, so its logarithm has not one of 0."""
+        return np.asarray(np.log(self.value) + self.error**2 / 2)
+
+    def only(self, kept: BoolArray | IntArray) -> "Observations":
+        return replace(self, **{name: getattr(self, name)[kept] for name in _EACH})
+
+    def joined(self, other: "Observations") -> "Observations":
+        """With more at the same places."""
+        arrays: dict[str, Any] = {name: np.append(getattr(self, name), getattr(other, name)) for name in _EACH}
+        return replace(self, **arrays)
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A layer in the existing ground."""
+
+    roof: Polyline
+    floor: Polyline
+    near: tuple[float, float]
+    """The range of x in which slips are likely, as `far` is that in which any design's may lie."""
+    far: tuple[float, float]
+    bottom: float
+    top: float
+    path: FloatArray
+    """Points of a typical slip through it: shape (2, points)."""
+
+    @classmethod
+    def of(cls, section: Section, soil: int, face_width: float) -> "Region":
+        strata = section.strata_of(soil)
+        roof, floor = (strata[0][0], strata[-1][1]) if strata else (section.ground, section.base)
+        depth, relief = section.depth, section.size
+        near = max(-depth, section.span[0]), min(face_width + 1.5 * depth, section.span[1])
+        far = max(-6 * depth, section.span[0]), face_width + 12 * depth
+        x = np.union1d(np.linspace(*far, 200), np.clip(np.append(roof.x, floor.x), *far))
+        present = x[roof.at(x) - floor.at(x) > _THINNEST]
+        x = np.concatenate([present, x[np.isin(x, [*roof.x, *floor.x]) & _beside(x, present)]]) if len(present) else x
+        bottom, top = float(floor.at(x).min()), float(roof.at(x).max())
+
+        along = (np.arange(_PATH_POINTS) + 0.5) / _PATH_POINTS
+        x = -relief / 2 + along * (face_width + 1.5 * relief)
+        arc = relief * (along - 4 * along * (1 - along))
+        path = np.array([x, np.clip(arc, floor.at(x), roof.at(x))])
+        inside = roof.at(x) - floor.at(x) > _THINNEST
+        return cls(roof, floor, near, far, bottom, max(top, bottom + 0.1), path[:, inside] if inside.any() else path)
+
+    def holds(self, x: FloatArray, y: FloatArray) -> BoolArray:
+        """For every pair of these."""
+        return np.asarray((y <= self.roof.at(x)[:, None]) & (y >= self.floor.at(x)[:, None]))
+
+
+def _beside(x: FloatArray, present: FloatArray) -> BoolArray:
+    """Next to a place where a layer is present, as are the corners at which a zone thins out."""
+    inside = np.isin(x, present)
+    return np.asarray(np.append(inside[1:], False) | np.append(False, inside[:-1]))

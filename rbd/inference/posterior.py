@@ -1,0 +1,74 @@
+"""Weighted samples of a posterior in a few dimensions, whose prior is standard normal.
+
+They are drawn from a Student distribution about the mode, which is then fitted to them and drawn from again.
+"""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import gammaincinv, ndtri
+
+from rbd.arrays import FloatArray
+from rbd.sequences import sobol
+
+LogLikelihood = Callable[[FloatArray], FloatArray]
+"""Of each row."""
+
+_STARTS, _SAMPLES, _MOST_ROUNDS = 32, 256, 5
+_ENOUGH = 90  # effective samples
+_FREEDOM = 6
+_FURTHEST = 6.0
+_GRADIENT_STEP, _CURVATURE_STEP = 1e-5, 0.03
+_LEAST_CURVATURE = 0.5  # the prior's is 1
+
+
+def mode_of(log_likelihood: LogLikelihood, size: int) -> FloatArray:
+    def cost(u: FloatArray) -> tuple[float, FloatArray]:
+        values = -_log_posterior(log_likelihood, u + _GRADIENT_STEP * np.eye(size + 1, size, -1))
+        return values[0], (values[1:] - values[0]) / _GRADIENT_STEP
+
+    starts = 1.3 * ndtri(sobol(size, _STARTS, start=1))
+    start, bounds = starts[_log_posterior(log_likelihood, starts).argmax()], [(-_FURTHEST, _FURTHEST)] * size
+    options = {"gtol": 0.02, "ftol": 1e-7, "maxiter": 60}
+    return np.asarray(minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x)  # type: ignore[call-overload]
+
+
+def samples_about(log_likelihood: LogLikelihood, mode: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Rows, and weights that add up to 1."""
+    size, centre, covariance = len(mode), mode, _covariance_at(log_likelihood, mode)
+    points, weights = np.empty((0, size)), np.empty(0)
+    for number in range(_MOST_ROUNDS):
+        uniform = sobol(size + 1, _SAMPLES, start=1 + number * _SAMPLES)
+        student = ndtri(uniform[:, :size]) / np.sqrt(2 * gammaincinv(_FREEDOM / 2, uniform[:, size:]) / _FREEDOM)
+        new = centre + student @ np.linalg.cholesky(covariance).T
+        logs = _log_posterior(log_likelihood, np.clip(new, -_FURTHEST, _FURTHEST)) - 1e3 * (abs(new) > _FURTHEST).any(1)
+        logs += (_FREEDOM + size) / 2 * np.log1p((student**2).sum(axis=1) / _FREEDOM)
+        shares = np.exp(logs - logs.max())
+        # Each round counts by its effective number of samples.
+        points = np.vstack([points, np.clip(new, -_FURTHEST, _FURTHEST)])
+        weights = np.append(weights, shares * shares.sum() / (shares @ shares))
+        if weights.sum() > (_ENOUGH if number else 2 * _ENOUGH):
+            break
+        trust = weights.sum() / (weights.sum() + 2 * size)
+        centre = np.average(points, axis=0, weights=weights)
+        covariance = trust * np.cov(points.T, aweights=weights, ddof=0) + (1 - trust) * 1.5 * covariance
+    return points, weights / weights.sum()
+
+
+def _log_posterior(log_likelihood: LogLikelihood, u: FloatArray) -> FloatArray:
+    return np.asarray(log_likelihood(u) - (u**2).sum(axis=1) / 2)
+
+
+def _covariance_at(log_likelihood: LogLikelihood, mode: FloatArray) -> FloatArray:
+    """Laplace's, from central differences."""
+    unit, pairs = np.eye(len(mode)), list(combinations(range(len(mode)), 2))
+    steps = _CURVATURE_STEP * np.vstack([unit, *(unit[i] + unit[j] for i, j in pairs)])
+    values = _log_posterior(log_likelihood, mode + np.vstack([0 * mode, steps, -steps]))
+    bends = (2 * values[0] - values[1:].reshape(2, -1).sum(axis=0)) / _CURVATURE_STEP**2
+    curvature = np.diag(bends[: len(mode)])
+    for (i, j), bend in zip(pairs, bends[len(mode) :], strict=True):
+        curvature[i, j] = curvature[j, i] = (bend - bends[i] - bends[j]) / 2
+    sizes, axes = np.linalg.eigh(curvature)
+    return np.asarray(axes / np.maximum(sizes, _LEAST_CURVATURE) @ axes.T)

@@ -1,0 +1,75 @@
+"""All that the fit of one layer depends on, and what it finds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import FloatArray
+from rbd.inference.likelihood import Fluctuations
+from rbd.inference.observations import CONE, VANE, Observations, Region
+from rbd.inference.trend import Trend
+from rbd.soil.priors import Prior, Typical
+
+LEVEL, TILT, CONE_FACTOR, VANE_FACTOR = range(4)
+"""The effects: each is a standard normal before the measurements."""
+
+
+@dataclass(frozen=True, eq=False)
+class FitRequest:
+    observations: Observations
+    region: Region
+    kind: int
+    prior: Prior
+    cone_factor: Typical
+    """What a cone's reading is over the strength."""
+    vane_spread: float
+    follows_the_top: bool | None
+    """Whether depth is below the layer's top or below a level. None leaves that to the measurements."""
+
+    def trend(self, *, follows_the_top: bool) -> Trend:
+        return Trend.of(self.observations, self.region, self.prior.gain, follows_the_top=follows_the_top)
+
+    def on_the_trend(self, trend: Trend, tilt: float, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The prior mean of the logarithm of the strength, and each effect on it along a further axis."""
+        offset, rate = trend.linearised(trend.depth(x, y), tilt)
+        effects = np.stack([self.prior.strength.spread + 0 * rate, rate, 0 * rate, 0 * rate], axis=-1)
+        return np.log(self.prior.strength.median) + offset, effects
+
+    def columns(self, trend: Trend, tilt: float) -> FloatArray:
+        """Each effect on each measurement, and then its residual."""
+        observed = self.observations
+        mean, effects = self.on_the_trend(trend, tilt, observed.x, observed.y)
+        effects[:, CONE_FACTOR] = self.cone_factor.spread * (observed.source == CONE)
+        effects[:, VANE_FACTOR] = self.vane_spread * (observed.source == VANE)
+        return np.column_stack([effects, observed.logarithm - mean])
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """The posterior median, and the ends of its 90% interval."""
+
+    name: str
+    estimate: float
+    lower: float
+    upper: float
+    decided_by: str
+    """`data`, `prior`, `cone_factor` or `study`."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    statistics: tuple[Statistic, ...]
+    fluctuations: Fluctuations
+    """Those with which the fields are made."""
+    tilt: float
+    follows_the_top: bool
+    is_trend_open: bool
+    """Whether the measurements leave it open from where depth counts."""
+    inflation: float
+    """With `spread`, the median of S and the deviation of its logarithm; see `soil/evidence.py`."""
+    spread: float
+    surprise: float
+    """How many deviations of its prior the layer's strength lies from that."""
+
+    def __getitem__(self, name: str) -> Statistic:
+        return next(statistic for statistic in self.statistics if statistic.name == name)

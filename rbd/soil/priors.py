@@ -1,0 +1,71 @@
+"""What is known of a type of soil before its site is investigated. docs/site.md has the sources."""
+
+import math
+from dataclasses import dataclass
+
+COHESION, FRICTION = 0, 1
+"""The two strengths of a soil. For one that is fitted, the undrained strength and the friction angle."""
+
+
+@dataclass(frozen=True)
+class Typical:
+    """A lognormal distribution."""
+
+    median: float
+    spread: float
+    """The deviation of the logarithm."""
+
+    @classmethod
+    def within(cls, low: float, high: float, mean: float, least_spread: float) -> "Typical":
+        """From a published range, taken as five deviations wide, and its mean."""
+        spread = min(max(math.log(high / low) / 5, least_spread), 1.0)
+        return cls(mean * math.exp(-(spread**2) / 2), spread)
+
+
+@dataclass(frozen=True)
+class Prior:
+    strength: Typical
+    """Of the layer's median, half way down; in kPa or degrees."""
+    gain: float
+    """The deviation of ln(strength at the bottom / that at the top), for each metre between them. Its mean is 0."""
+    scatter: Typical
+    """The deviation of the logarithm of the strength, from point to point. It is close to the COV."""
+    vertical: Typical
+    horizontal: Typical
+    noise: Typical
+    """Of a cone's reading, as `offset` is of a whole sounding and `test_error` of a test; all in logarithms."""
+    offset: Typical
+    test_error: Typical
+
+    @property
+    def fluctuations(self) -> tuple[Typical, ...]:
+        """In the order of `Fluctuations`."""
+        return self.scatter, self.vertical, self.horizontal, self.noise, self.offset, self.test_error
+
+
+# The range and the mean of each scale of fluctuation, m: vertical, then horizontal (Cami et al. 2020).
+_CLAY = (0.06, 12.7, 2.5), (0.14, 92, 24)
+# Those, the undrained strength, and the friction angle.
+_SOILS = {
+    "clay": (_CLAY, Typical(50, 0.9), Typical(25, 0.2)),
+    "soft_clay": (((0.14, 6, 1.8), (22, 80, 41)), Typical(20, 0.6), Typical(23, 0.2)),
+    "stiff_clay": (_CLAY, Typical(100, 0.6), Typical(25, 0.2)),
+    "silty_clay": (((0.1, 6.5, 1.6), (5, 45, 30)), Typical(50, 0.9), Typical(27, 0.2)),
+    "silt": (((0.14, 7.2, 2.1), (13, 46, 33)), Typical(50, 0.9), Typical(30, 0.15)),
+    "sand": (((0.1, 4, 1.1), (1.7, 75, 11)), Typical(50, 0.9), Typical(34, 0.15)),
+}
+# Few sites lie behind the narrowest ranges, so no prior is narrower than these.
+_LEAST_SPREAD_OF_SCALES, _LEAST_SPREAD_OF_COV = 0.6, 0.5
+
+
+def prior_of(soil: str, strength: int) -> Prior:
+    scales, undrained, friction = _SOILS[soil]
+    vertical, horizontal = (Typical.within(low, high, mean, _LEAST_SPREAD_OF_SCALES) for low, high, mean in scales)
+    # The COV within a site is from ISSMGE TC304 (2021).
+    if strength == COHESION:
+        scatter = Typical.within(0.06, 0.56, 0.28, _LEAST_SPREAD_OF_COV)
+        errors = Typical(0.05, 0.8), Typical(0.03, 0.7), Typical(0.12, 0.6)
+        return Prior(undrained, 0.1, scatter, vertical, horizontal, *errors)
+    scatter = Typical.within(0.04, 0.13, 0.08, _LEAST_SPREAD_OF_COV)
+    errors = Typical(0.01, 0.8), Typical(0.005, 0.7), Typical(0.035, 0.6)
+    return Prior(friction, 0.01, scatter, vertical, horizontal, *errors)

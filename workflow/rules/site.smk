@@ -1,0 +1,8 @@
+rule fit_site:
+    """The statistics of each layer from its soundings and tests, for all designs."""
+    output:
+        RUN.artifact("site"),
+    log:
+        RUN.log("site/{key}"),
+    run:
+        RUN.compute("site", wildcards, log)
