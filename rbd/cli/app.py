@@ -137,10 +137,13 @@ def init(
     if source is None:
         raise StudyError(f"there is no example '{example}'; choose from {', '.join(examples())}")
     path = Path(f"{example.removesuffix('.yaml')}.yaml")
-    if path.exists():
-        raise StudyError("already exists, and was left as it is; rename it, or use another folder", place=str(path))
-    path.write_bytes(source.read_bytes())
-    print(f"Wrote {path}. Edit it, then: rbd run {path}")
+    files = {path: source} | {Path(path.stem, file.name): file for file in sorted(source.with_suffix("").glob("*.csv"))}
+    if taken := next((name for name in files if name.exists()), None):
+        raise StudyError("already exists, and was left as it is; rename it, or use another folder", place=str(taken))
+    for name, file in files.items():
+        name.parent.mkdir(exist_ok=True)
+        name.write_bytes(file.read_bytes())
+    print(f"Wrote {', '.join(map(str, files))}. Edit {'the first' if len(files) > 1 else 'it'}, then: rbd run {path}")
 
 
 def main() -> None:

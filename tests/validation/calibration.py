@@ -17,7 +17,7 @@ from tests.sites.investigations import BASE, STEP, UNIT_WEIGHT, Truth, X, ground
 
 STATISTICS = ("mean", "cov", "gradient", "vertical", "horizontal", "cone_factor")
 # Soundings and tests; and the factors of safety at the fitted mean to which each site is scaled.
-KINDS = {"few": (((1, 0), (1, 3), (0, 6)), (1.4, 2.0)), "many": (((6, 12),), (1.15, 1.3))}
+KINDS = {"few": (((1, 0), (1, 3), (0, 6)), (1.25, 1.6)), "many": (((6, 12),), (1.1, 1.22))}
 _POINTS = 240
 
 
@@ -113,7 +113,7 @@ def main(count=240):
                 KINDS[kind][1], np.sum([p for _, p in trials], axis=0), strict=True
             ):
                 print(f"| {kind} | {fs} | {fails:.0f} | {pnet:.1f} | {simulated:.1f} |", flush=True)
-        tails = [("few", 0, 3.0), ("few", 1, 2.4), ("few", 2, 3.5), ("few", 4, 2.4), ("many", 0, 1.5), ("many", 1, 1.5)]
+        tails = [("few", 0, 2.8), ("few", 1, 2.0), ("few", 2, 2.4), ("few", 4, 1.9), ("many", 0, 1.3), ("many", 1, 1.2)]
         print("\n| Site | By PNET | By simulation | Averaged over the posterior |\n|---|---|---|---|")
         for (kind, seed, _), row in zip(
             tails, pool.map(against_the_whole_average, *zip(*tails, strict=True)), strict=True
