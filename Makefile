@@ -3,7 +3,7 @@ STUDY ?= config/config.yaml
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test sites accuracy lint docs lock
+.PHONY: run test sites accuracy calibration lint docs lock
 
 run: $(READY)
 	$(BIN)/python -m rbd run "$(STUDY)"
@@ -18,6 +18,10 @@ sites: $(READY)
 # PNET and simulation against converged simulation on 60 slopes; ten minutes.
 accuracy: $(READY)
 	$(BIN)/python -m tests.validation.accuracy
+
+# Fitted intervals and probabilities against the truth on 480 invented sites; six minutes.
+calibration: $(READY)
+	$(BIN)/python -m tests.validation.calibration
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -15,7 +15,7 @@ layers:
     unit_weight: 18
     cohesion: {from: site, prior: soft_clay, cone_factor: {mean: 15, cov: 0.25}, trend: elevation}
 surcharges:
-  - pressure: {mean: 20, cov: 0.1}
+  - pressure: {mean: 30, cov: 0.1}
 
 designs:
   angle: {from: 14, to: 30, step: 2}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -107,7 +107,7 @@ class _Ground:
         section, spec, parts = self.terrain.section(None), layer.fitted, list(self._typed(index, layer))
         region = Region.of(section, index, self.terrain.face.width)
         if not spec:
-            readings = _joined(parts)
+            readings = _joined(parts, self._top(region))
             return LayerData(index, layer, region, readings, readings.all, None)
         cone, vane = _transformations(spec)
         if spec.kind == COHESION or spec.prior == "sand":
@@ -115,7 +115,7 @@ class _Ground:
             parts += [self._cone(index, spec.kind, sounding, cone.median) for sounding in soundings]
         tests = [test for test in self.investigation.tests if test.name in self.places]
         parts += [part for test in tests if (part := self._test(index, spec, test, vane.median))]
-        readings = screened(_joined(parts), spec.kind)
+        readings = screened(_joined(parts, self._top(region)), spec.kind)
         if (count := (readings.used & ~readings.of_cones).sum()) > 2 * MAX_MEASUREMENTS:
             problem = f"has {count:,} tests in '{layer.name}'; keep it to {2 * MAX_MEASUREMENTS:,}, with site.within"
             raise StudyError(problem, ("site",))
@@ -142,7 +142,9 @@ class _Ground:
                 )
             values, error = np.array(points)[:, 2], math.sqrt(math.log1p(given.error**2))
             for at in np.unique(x):
-                place = Place(f"x = {frame.x + frame.facing * at:.10g}", float(at), 0.0, 0.0)
+                place = Place(
+                    f"x = {frame.x + frame.facing * at:.10g}", float(at), 0.0, self.terrain.ground.elevation(at)
+                )
                 kind = COHESION if key == "cohesion" else FRICTION
                 yield _Part(place, TYPED, kind, y[x == at], values[x == at], error=error)
 
@@ -180,6 +182,14 @@ class _Ground:
         value = np.array([test.value * (vane_factor if is_vane else 1)])
         return _Part(place, VANE if is_vane else TEST, spec.kind, y, value, reason)
 
+    def _top(self, region: Region) -> Callable[[Place], float]:
+        def level(place: Place) -> float:
+            roof = region.roof.elevation(place.x)
+            is_at_the_ground = roof > self.terrain.ground.elevation(place.x) - _ON_THE_BOUNDARY
+            return place.level if is_at_the_ground else min(roof, place.level)
+
+        return level
+
     def _soil_at(self, x: FloatArray, y: FloatArray) -> IntArray:
         """By elevation, whatever the ground; -1 in the firm base."""
         section = self.terrain.section(None)
@@ -213,7 +223,7 @@ def _typical(quantity: Distribution) -> Typical:
     return Typical(quantity.mean * math.exp(-variance / 2), math.sqrt(variance))
 
 
-def _joined(parts: list[_Part]) -> Readings:
+def _joined(parts: list[_Part], top: Callable[[Place], float]) -> Readings:
     parts = [part for part in parts if len(part.y)]
     numbers = {place: number for number, place in enumerate(dict.fromkeys(part.place for part in parts))}
 
@@ -227,6 +237,7 @@ def _joined(parts: list[_Part]) -> Readings:
         np.array([(place.x, place.offset) for place in numbers]).reshape(-1, 2),
         column("place", int),
         column("y", float),
+        np.array([top(place) for place in numbers])[column("place", int)] - column("y", float),
         column("value", float),
         column("kind", int),
         column("source", int),

@@ -126,7 +126,7 @@ def beyond_the_data(study: Study, section: Section, surface: Surfaces) -> Iterat
         lengths = slices.length * (slices.layer == data.index)
         if data.request and fit and len(observed) and lengths.any():
             trend = data.request.trend(follows_the_top=fit.follows_the_top)
-            depth, measured = trend.depth(*slices.middle()), trend.depth(observed.x, observed.y)
+            depth, measured = trend.depth(*slices.middle()), trend.depth_of(observed)
             for side, gap in (("below", depth - measured.max()), ("above", measured.min() - depth)):
                 if lengths[gap > _BEYOND].sum() > _SHARE_BEYOND * lengths.sum():
                     yield (

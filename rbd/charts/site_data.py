@@ -32,7 +32,7 @@ def profile_chart(design: DesignResult, data: LayerData, kind: int, title: str) 
     by_depth, value = bool(known.fit and known.fit.follows_the_top), observed.value.copy()
     if known.fit and data.request and not kind and CONE in data.observations.source:
         value[readings.of_cones] *= data.request.cone_factor.median / known.fit["cone_factor"].estimate
-    height = data.region.roof.at(observed.x) - observed.y if by_depth else frame.y + observed.y
+    height = observed.depth if by_depth else frame.y + observed.y
     figure = new_figure(title, 5.0)
     axes = figure.subplots()
     upper = _draw_band(axes, design, data, kind, by_depth=by_depth)
@@ -48,7 +48,7 @@ def profile_chart(design: DesignResult, data: LayerData, kind: int, title: str) 
         if len(shown := np.flatnonzero(rows & readings.of_cones)):
             shown = shown[:: len(shown) // _MOST_POINTS + 1]
             x = np.minimum(value[shown], 0.995 * right)
-            axes.plot(x, height[shown], ".", ms=2, mew=0, color=colour, label=label, rasterized=True)
+            axes.plot(x, height[shown], ".", ms=2.8, mew=0, color=colour, label=label, rasterized=True)
     for source, (label, marker, colour) in _TESTS.items():
         for rows, face, words in ((readings.used, colour, label), (~readings.used, "white", f"{label}, left out")):
             if (rows := rows & own & (observed.source == source)).any():

@@ -56,7 +56,7 @@ def _likeliest(request: FitRequest) -> tuple["_Model", FloatArray, bool, bool]:
     """The model and its mode; whether its trend follows the layer's top, and whether that is left open."""
     follows, is_open = bool(request.follows_the_top), request.follows_the_top is None
     model, mode = _Model(request, request.trend(follows_the_top=follows)).at_its_mode()
-    roof = request.region.roof.at(request.observations.x)
+    roof = request.observations.y + request.observations.depth
     if is_open and len(roof) and np.ptp(roof) > _LEVEL_ENOUGH:
         rival = _Model(request, request.trend(follows_the_top=True)).tilted(mode)
         gain = float((rival.log_likelihood(mode[None]) - model.log_likelihood(mode[None]))[0])
@@ -125,7 +125,10 @@ class _Model:
         run = np.hypot(observed.x[:, None] - x, observed.places[observed.place, 1:])
         solved = self.solved(points, scatter[:, None] ** 2 * mean_correlation(run, abs(observed.y[:, None] - y)))
         alone = scatter**2 * mean_correlation(abs(x[:, None] - x).ravel(), abs(y[:, None] - y).ravel())
-        effects = self.request.on_the_trend(self.trend, self.tilt, x, y)[1].mean(axis=0) - solved.gram[:, -1, :-2]
+        effects = (
+            self.request.on_the_trend(self.trend, self.tilt, self.trend.depth(x, y))[1].mean(axis=0)
+            - solved.gram[:, -1, :-2]
+        )
         means = solved.gram[:, -1, -2] + (effects * solved.effects).sum(axis=1)
         variances = np.maximum(alone - solved.gram[:, -1, -1], _LEAST_LEFT * alone)
         variances += np.einsum("si,sij,sj->s", effects, solved.covariance, effects)

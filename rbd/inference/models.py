@@ -81,7 +81,7 @@ def fitted_model(soil: int, variable: Parameter, request: FitRequest, fit: Fit) 
     scale, autocorrelation = found.scatter, Autocorrelation(found.horizontal, found.vertical)
     lattice = _lattice(request.region, observed, autocorrelation)
     trend = request.trend(follows_the_top=fit.follows_the_top)
-    location, effects = request.on_the_trend(trend, fit.tilt, lattice.x[:, None], lattice.y)
+    location, effects = request.on_the_trend(trend, fit.tilt, trend.depth(lattice.x[:, None], lattice.y))
     field, columns = PriorField(variable, location, scale, effects / scale), request.columns(trend, fit.tilt) / scale
     return LinearModel(
         soil,

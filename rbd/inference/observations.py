@@ -12,7 +12,7 @@ from rbd.geometry.section import Section
 CONE, VANE, TEST, TYPED = range(4)
 """Where a measurement comes from. The error of a typed one is known."""
 
-_EACH = ("place", "y", "value", "kind", "source", "error")
+_EACH = ("place", "y", "depth", "value", "kind", "source", "error")
 _THINNEST = 1e-3
 _PATH_POINTS = 24
 
@@ -24,6 +24,8 @@ class Observations:
     """The x of each name, and its distance from the section. The other arrays have one entry for each measurement."""
     place: IntArray
     y: FloatArray
+    depth: FloatArray
+    """Below the layer's top at its own place. Off the section, that may be the ground of its own sounding."""
     value: FloatArray
     """The strength, by the median transformation."""
     kind: IntArray

@@ -1,6 +1,7 @@
 """Weighted samples of a posterior in a few dimensions, whose prior is standard normal.
 
-They are drawn from a Student distribution about the mode, which is then fitted to them and drawn from again.
+They are drawn from the prior, which finds any ridge that few data leave, and from a Student distribution about the mode,
+which is then fitted to them and drawn from again. Each is weighted as if drawn from the mixture of all of these.
 """
 
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import gammaincinv, ndtri
+from scipy.special import gammaincinv, gammaln, ndtri, softmax
 
 from rbd.arrays import FloatArray
 from rbd.sequences import sobol
@@ -16,8 +17,8 @@ from rbd.sequences import sobol
 LogLikelihood = Callable[[FloatArray], FloatArray]
 """Of each row."""
 
-_STARTS, _SAMPLES, _MOST_ROUNDS = 32, 256, 5
-_ENOUGH = 90  # effective samples
+_STARTS, _SAMPLES, _MOST_ROUNDS = 32, 192, 6
+_ENOUGH = 180  # effective samples
 _FREEDOM = 6
 _FURTHEST = 6.0
 _GRADIENT_STEP, _CURVATURE_STEP = 1e-5, 0.03
@@ -38,23 +39,31 @@ def mode_of(log_likelihood: LogLikelihood, size: int) -> FloatArray:
 def samples_about(log_likelihood: LogLikelihood, mode: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Rows, and weights that add up to 1."""
     size, centre, covariance = len(mode), mode, _covariance_at(log_likelihood, mode)
-    points, weights = np.empty((0, size)), np.empty(0)
-    for number in range(_MOST_ROUNDS):
-        uniform = sobol(size + 1, _SAMPLES, start=1 + number * _SAMPLES)
+    points = ndtri(sobol(size, _SAMPLES, start=1))
+    logs, proposals = _log_posterior(log_likelihood, points), []
+    for number in range(1, _MOST_ROUNDS + 1):
+        uniform, root = sobol(size + 1, _SAMPLES, start=1 + number * _SAMPLES), np.linalg.cholesky(covariance)
         student = ndtri(uniform[:, :size]) / np.sqrt(2 * gammaincinv(_FREEDOM / 2, uniform[:, size:]) / _FREEDOM)
-        new = centre + student @ np.linalg.cholesky(covariance).T
-        logs = _log_posterior(log_likelihood, np.clip(new, -_FURTHEST, _FURTHEST)) - 1e3 * (abs(new) > _FURTHEST).any(1)
-        logs += (_FREEDOM + size) / 2 * np.log1p((student**2).sum(axis=1) / _FREEDOM)
-        shares = np.exp(logs - logs.max())
-        # Each round counts by its effective number of samples.
-        points = np.vstack([points, np.clip(new, -_FURTHEST, _FURTHEST)])
-        weights = np.append(weights, shares * shares.sum() / (shares @ shares))
-        if weights.sum() > (_ENOUGH if number else 2 * _ENOUGH):
+        new = centre + student @ root.T
+        new = new[abs(new).max(axis=1) < _FURTHEST]
+        points, logs = np.vstack([points, new]), np.append(logs, _log_posterior(log_likelihood, new))
+        proposals.append((centre, root))
+        densities = [
+            -((points**2).sum(axis=1) + size * np.log(2 * np.pi)) / 2,
+            *(_log_student(points, *p) for p in proposals),
+        ]
+        weights = softmax(logs - np.logaddexp.reduce(densities, axis=0))
+        if (effective := 1 / (weights @ weights)) > _ENOUGH:
             break
-        trust = weights.sum() / (weights.sum() + 2 * size)
-        centre = np.average(points, axis=0, weights=weights)
+        trust, centre = effective / (effective + 2 * size), weights @ points
         covariance = trust * np.cov(points.T, aweights=weights, ddof=0) + (1 - trust) * 1.5 * covariance
-    return points, weights / weights.sum()
+    return points, weights
+
+
+def _log_student(points: FloatArray, centre: FloatArray, root: FloatArray) -> FloatArray:
+    size, squares = len(centre), (np.linalg.solve(root, (points - centre).T) ** 2).sum(axis=0)
+    constant = gammaln((_FREEDOM + size) / 2) - gammaln(_FREEDOM / 2) - size / 2 * np.log(_FREEDOM * np.pi)
+    return np.asarray(constant - np.log(np.diag(root)).sum() - (_FREEDOM + size) / 2 * np.log1p(squares / _FREEDOM))
 
 
 def _log_posterior(log_likelihood: LogLikelihood, u: FloatArray) -> FloatArray:

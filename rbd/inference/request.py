@@ -29,16 +29,16 @@ class FitRequest:
     def trend(self, *, follows_the_top: bool) -> Trend:
         return Trend.of(self.observations, self.region, self.prior.gain, follows_the_top=follows_the_top)
 
-    def on_the_trend(self, trend: Trend, tilt: float, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def on_the_trend(self, trend: Trend, tilt: float, depth: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The prior mean of the logarithm of the strength, and each effect on it along a further axis."""
-        offset, rate = trend.linearised(trend.depth(x, y), tilt)
+        offset, rate = trend.linearised(depth, tilt)
         effects = np.stack([self.prior.strength.spread + 0 * rate, rate, 0 * rate, 0 * rate], axis=-1)
         return np.log(self.prior.strength.median) + offset, effects
 
     def columns(self, trend: Trend, tilt: float) -> FloatArray:
         """Each effect on each measurement, and then its residual."""
         observed = self.observations
-        mean, effects = self.on_the_trend(trend, tilt, observed.x, observed.y)
+        mean, effects = self.on_the_trend(trend, tilt, trend.depth_of(observed))
         effects[:, CONE_FACTOR] = self.cone_factor.spread * (observed.source == CONE)
         effects[:, VANE_FACTOR] = self.vane_spread * (observed.source == VANE)
         return np.column_stack([effects, observed.logarithm - mean])

@@ -143,12 +143,18 @@ def _excess(observed: Observations, rows: BoolArray) -> tuple[FloatArray, float]
     """The logarithm of every value over a robust line through these rows; and their robust deviation."""
     if rows.sum() < _FEWEST_FOR_A_TREND:
         return np.zeros(len(observed)), np.inf
-    y, value = observed.y[rows], observed.value[rows]
+    return min(
+        (_about_a_line(observed, along, rows) for along in (observed.y, observed.depth)), key=lambda pair: pair[1]
+    )
+
+
+def _about_a_line(observed: Observations, along: FloatArray, rows: BoolArray) -> tuple[FloatArray, float]:
+    y, value = along[rows], observed.value[rows]
     parts = np.array_split(np.argsort(y, kind="stable"), min(len(y), 10))
     levels, medians = np.transpose([(np.median(y[part]), np.median(value[part])) for part in parts])
     rise, run = (np.subtract.outer(array, array) for array in (medians, levels))
     slope = float(np.median(rise[run > 0.01] / run[run > 0.01])) if (run > 0.01).any() else 0.0  # Theil and Sen's
-    line = np.maximum(np.median(value - slope * y) + slope * observed.y, medians.min() / 2)
+    line = np.maximum(np.median(value - slope * y) + slope * along, medians.min() / 2)
     excess = np.log(observed.value / line)
     return excess, 1.4826 * float(np.median(abs(excess[rows])))
 

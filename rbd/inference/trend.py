@@ -27,6 +27,7 @@ _MOST_TILT_SPREAD = 1.2
 class Trend:
     datum: Polyline
     """The line below which depth is measured."""
+    follows_the_top: bool
     shallowest: float
     deepest: float
     tilt_spread: float
@@ -37,12 +38,12 @@ class Trend:
         datum = region.roof if follows_the_top else Polyline.level(region.top)
         x = np.linspace(*region.near, 50)
         thickness = max(float((datum.at(x) - np.maximum(region.floor.at(x), region.bottom)).max()), 0.1)
-        depth = datum.at(observations.x) - observations.y
+        depth = observations.depth if follows_the_top else region.top - observations.y
         low, high = (depth.min(), depth.max()) if len(depth) else (0.0, min(thickness, _LONGEST_UNMEASURED))
         if high - low < (length := min(_SHORTEST, thickness)):
             start = np.clip(np.clip((low + high - length) / 2, 0, thickness - length), high - length, low)
             low, high = start, start + length
-        return cls(datum, float(low), float(high), min(gain * float(high - low), _MOST_TILT_SPREAD))
+        return cls(datum, follows_the_top, float(low), float(high), min(gain * float(high - low), _MOST_TILT_SPREAD))
 
     @property
     def length(self) -> float:
@@ -50,6 +51,9 @@ class Trend:
 
     def depth(self, x: FloatArray, y: FloatArray) -> FloatArray:
         return self.datum.at(x) - y
+
+    def depth_of(self, observations: Observations) -> FloatArray:
+        return observations.depth if self.follows_the_top else self.depth(observations.x, observations.y)
 
     def linearised(self, depth: FloatArray, tilt: float) -> tuple[FloatArray, FloatArray]:
         """ln(m(t) / m(0)) as an offset plus a rate times a standard normal, exactly where that gives this tilt."""
