@@ -64,8 +64,8 @@ def plan_chart(study: Study, title: str) -> Figure:
         colour, label = (GREY, "Left out") if place in placement.left_out else (colour, label)
         axes.plot(east, north, "v" if is_cone else "s", color=colour, ms=6, label=label)
         if len(placement.places) + len(placement.left_out) <= _MOST_LABELS:
-            shift = (5, 3) if is_cone else (5, -9)
-            axes.annotate(clipped(place.name, 18), (east, north), shift, textcoords="offset points", size=7)
+            shift, side = ((5, -9), "left") if is_cone else ((-5, 4), "right")
+            axes.annotate(clipped(place.name, 18), (east, north), shift, textcoords="offset points", size=7, ha=side)
     names = ("Easting (m)", "Northing (m)") if line else ("x (m)", "Distance from the section (m)")
     axes.set(xlabel=names[0], ylabel=names[1])
     axes.set_aspect("equal", adjustable="datalim")

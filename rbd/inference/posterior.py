@@ -1,7 +1,7 @@
 """Weighted samples of a posterior in a few dimensions, whose prior is standard normal.
 
-They are drawn from the prior, which finds any ridge that few data leave, and from a Student distribution about the mode,
-which is then fitted to them and drawn from again. Each is weighted as if drawn from the mixture of all of these.
+They are drawn from the prior, which finds any ridge that few data leave, and from a Student distribution about the
+mode, which is then fitted to them and drawn from again. Each is weighted as if drawn from the mixture of all of these.
 """
 
 from collections.abc import Callable

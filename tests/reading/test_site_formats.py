@@ -45,7 +45,8 @@ AGS4 = (
 AGS3 = (
     '"**HOLE"\n"*HOLE_ID","*HOLE_NATE",\n"*HOLE_NATN","*HOLE_GL"\n"<UNITS>","m",\n"m","m"\n'
     '"S1","10","2000","12.5"\n"<CONT>","00","",""\n\n'
-    '"**STCN"\n"*HOLE_ID","*STCN_DPTH","*STCN_RES","*STCN_FRES"\n"<UNITS>","m","MN/m2","kN/m2"\n'
+    '"**STCN"\n"*HOLE_ID","*STCN_DPTH","*STCN_RES","*STCN_FRES"\n'
+    '"<UNITS>","m","MN/m2","kN/m2"\n'
 ) + quoted(*(["S1", *row[:3]] for row in ROWS))
 GEF = (
     "#GEFID= 1, 1, 0\n#COLUMNINFO= 1, m, length, 1\n#COLUMNINFO= 2, MPa, friction, local, 3\n#COLUMNINFO= 3, kPa, cone, 2\n"
