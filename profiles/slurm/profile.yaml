@@ -10,6 +10,7 @@ default-resources:
   mem_mb: 1000 * attempt
   runtime: 10 * attempt
 set-threads:
+  fit_site: 1
   enumerate_surfaces: 1
   average_along_surfaces: 1
   run_form: 1
@@ -19,6 +20,7 @@ set-threads:
   verify_optimum: 1
   check_recommendation: 1
 set-resources:
+  fit_site: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
   enumerate_surfaces: {mem_mb: 700 * attempt, runtime: 2 * attempt}
   average_along_surfaces: {mem_mb: 700 * attempt, runtime: 3 * attempt}
   run_form: {mem_mb: 1000 * attempt, runtime: 10 * attempt}

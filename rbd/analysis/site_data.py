@@ -35,7 +35,7 @@ _LEAST_NET, _LEAST_STRESS = 1.0, 1.0  # kPa
 _ON_THE_BOUNDARY = 1e-3  # m
 _TYPICAL_ANGLE = 36.0  # of the cone's relation, to turn its error into a share
 # The principal soil of a description is in capitals.
-_OTHER_SOIL = re.compile(r"\b(SAND|GRAVEL)S?\b"), re.compile(r"\b(CLAY|PEAT)S?\b")
+_OTHER_SOIL = re.compile(r"\b(SAND|GRAVEL)S?\b"), re.compile(r"\b(CLAY|SILT|PEAT)S?\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +162,8 @@ class _Ground:
             [Reason.START, Reason.BOUNDARY, Reason.NO_RESISTANCE],
         )
         behaviour, own = behaviour_index(qt, 1000 * sounding.fs, total, effective), self._soil_at(x, y) == index
+        if not (own & (reason == Reason.USED)).any() and (at_the_edge := own & (reason == Reason.BOUNDARY)).any():
+            reason[at_the_edge & (value <= np.median(value[at_the_edge]))] = Reason.USED  # a seam has nothing else
         return _Part(place, CONE, kind, y[own], np.maximum(value[own], 1e-3), reason[own], behaviour[own])
 
     def _test(self, index: int, spec: FromSite, test: StrengthTest, vane_factor: float) -> _Part | None:

@@ -1,6 +1,5 @@
 """Warnings about a study's soundings and measurements, and about what is made of them."""
 
-import math
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from rbd.analysis.placement import listed
 from rbd.analysis.site_data import LayerData, site_data_of
+from rbd.analysis.soils import parameters_of
 from rbd.analysis.terrain import terrain_of
 from rbd.geometry.frame import Frame
 from rbd.geometry.section import Section
@@ -23,6 +23,9 @@ _ANOTHER_SOIL = (Reason.COARSER, Reason.STRONGER, Reason.FINER, Reason.LOGGED, R
 _SHARE_OF_ANOTHER = 0.35
 _SURPRISING = 2.2  # deviations of a prior
 _PEAK_ANGLE = 40.0
+_FAR_OFF, _SHARE_FAR_OFF = 3.0, 0.15  # deviations, and the share of the measurements beyond them
+_IN_THE_AIR = 0.5  # m
+_TOO_THIN = 0.3  # m
 # The two trends differ enough to ask, where the layer's top is lowest, by this share of the mean.
 _TRENDS_DIFFER = 0.2
 # A slip leaves the measured ground once this share of its path through a layer is this far (m) above or below it.
@@ -42,7 +45,7 @@ def site_cautions(study: Study) -> Iterator[str]:
     for data in found.layers:
         if data.request:
             yield from _about_readings(data, frame)
-        else:
+        if data.layer.measurements:
             yield from _about_measurements(data, study)
         if known and (fit := known.layers[data.index].fit):
             yield from _about_fit(data, fit)
@@ -55,6 +58,9 @@ def _about_readings(data: LayerData, frame: Frame) -> list[str]:
     name, found = f"layer '{data.layer.name}'", []
     if not len(source):
         found.append(f"no sounding or test counts in {name}, so its strength is only what is typical of {spec.prior}")
+    cones = readings.all.only(readings.of_cones)
+    if CONE in source and max(np.ptp(cones.y[cones.place == place]) for place in np.unique(cones.place)) < _TOO_THIN:
+        found.append(f"{name} is too thin for a cone to read, which feels the soil beside it and so may overstate it")
     others = np.isin(readings.reason, _ANOTHER_SOIL).sum()
     if others > _SHARE_OF_ANOTHER * (others + readings.used.sum()):
         share = others / (others + readings.used.sum())
@@ -79,22 +85,34 @@ def _about_readings(data: LayerData, frame: Frame) -> list[str]:
 
 
 def _about_measurements(data: LayerData, study: Study) -> Iterator[str]:
-    layer, observed = data.layer, data.observations
+    layer, observed = data.layer, data.observations.only(data.observations.source == TYPED)
     scales = layer.fluctuation or study.fluctuation
-    if not (scales and (scales.scale or (scales.horizontal and scales.vertical))):
+    if not (layer.fitted or (scales and (scales.scale or (scales.horizontal and scales.vertical)))):
         yield (
             f"layer '{layer.name}' has an infinite scale of fluctuation, so its measurements are taken to hold however"
             " far from them, which understates Pf (give both scales)"
         )
-    for kind, quantity in enumerate((layer.cohesion, layer.friction)):
-        values = observed.value[observed.kind == kind]
-        if len(values) and not layer.cohesion_gradient.acts:
-            allowed = 4 * math.hypot(quantity.deviation / quantity.mean, observed.error[0])
-            if abs(math.log(np.median(values) / quantity.mean)) > allowed:
-                yield (
-                    f"the measurements in layer '{layer.name}' are about {np.median(values):.3g}, too far from its mean"
-                    f" of {quantity.mean:g} to be of that soil (check their unit, or fit the layer with from: site)"
-                )
+    if layer.measurements and layer.measurements.error > 1:
+        error = layer.measurements.error
+        yield f"the measurements in layer '{layer.name}' have an error of {error:.0%} (write 10% as 0.1)"
+    terrain = terrain_of(study)
+    if (height := (observed.y - terrain.ground.at(observed.x)).max()) > _IN_THE_AIR:
+        yield (
+            f"a measurement in layer '{layer.name}' is {height:.1f} m above the ground (y is an elevation, not a depth)"
+        )
+    if layer.fitted:
+        return
+    soil = parameters_of(study, terrain.frame).soils[data.index]
+    gain = soil.cohesion_gradient.mean * np.maximum(soil.datum - observed.y, 0) * (observed.kind == 0)
+    mean, std = np.array([(one.mean, one.deviation) for one in (layer.cohesion, layer.friction)])[observed.kind].T
+    gaps = np.log(observed.value / (mean + gain)) / np.hypot(std / (mean + gain), observed.error)
+    if (abs(gaps) > _FAR_OFF).mean() > _SHARE_FAR_OFF:
+        worst = abs(gaps).argmax()
+        yield (
+            f"the measurements in layer '{layer.name}' contradict its statistics, which then still count for too much:"
+            f" one is {observed.value[worst]:.3g} where the mean is {(mean + gain)[worst]:.3g} (check their unit,"
+            " or fit the layer with from: site)"
+        )
 
 
 def _about_fit(data: LayerData, fit: Fit) -> Iterator[str]:

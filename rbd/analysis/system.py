@@ -71,7 +71,7 @@ class SystemAnalysis:
 
     def run(self, evaluated: Evaluated) -> System:
         components = evaluated.components
-        fs, beta = components.safety.accepted_fs, components.points.beta
+        fs, beta, alpha = components.safety.accepted_fs, components.points.beta, components.points.alpha
         weakest = np.array([np.nanargmin(fs)] if np.isfinite(fs).any() else [], dtype=int)
         single = components.pf
         order = np.flatnonzero(~np.isnan(beta) & (single >= _NEGLIGIBLE * single.max(initial=0)))
@@ -84,7 +84,9 @@ class SystemAnalysis:
         return System(
             critical=take(components, np.concatenate([weakest, chosen])),
             fs_min=float(fs[weakest[0]]) if len(weakest) else np.nan,
-            beta_min=float(beta[order[0]]) if len(order) else np.nan,
+            beta_min=float(with_uncertain_scatter(self.parameters, beta[order], alpha[order]).min())
+            if len(order)
+            else np.nan,
             pf=pf,
             n_surfaces=int(np.isfinite(fs).sum()),
             rejected={s.name.lower(): int(counts[s]) for s in Status if s >= Status.NOT_DRIVEN and counts[s]},

@@ -86,9 +86,7 @@ def draw_measurements(axes: Axes, study: Study, layers: tuple[LayerData, ...]) -
             own = is_cone & (used.place == place)
             ends, is_near = [y[own].min(), y[own].max()], abs(used.places[place, 1]) < 10
             style, label = ("-", "Sounding") if is_near else (":", "Sounding over 10 m from the section")
-            axes.plot(
-                [x[own][0]] * 2, ends, color=INK, lw=1.1, ls=style, marker="v", markevery=[1], label=label, zorder=6
-            )
+            axes.plot([x[own][0]] * 2, ends, color=INK, lw=1.1, ls=style, label=label, zorder=6)
         if not is_cone.all():
             axes.plot(x[~is_cone], y[~is_cone], "s", mfc="white", mec=INK, ms=2.5, mew=0.6, label="Test", zorder=6)
 

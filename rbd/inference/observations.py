@@ -13,6 +13,7 @@ CONE, VANE, TEST, TYPED = range(4)
 """Where a measurement comes from. The error of a typed one is known."""
 
 _EACH = ("place", "y", "depth", "value", "kind", "source", "error")
+_MOST_SKEWED = 0.5
 _THINNEST = 1e-3
 _PATH_POINTS = 24
 
@@ -43,8 +44,8 @@ class Observations:
 
     @property
     def logarithm(self) -> FloatArray:
-        """A typed error has a mean of 1, so its logarithm has not one of 0."""
-        return np.asarray(np.log(self.value) + self.error**2 / 2)
+        """A typed error has a mean of 1, so most measurements are low. A huge one must not make the soil strong."""
+        return np.asarray(np.log(self.value) + np.minimum(self.error, _MOST_SKEWED) ** 2 / 2)
 
     def only(self, kept: BoolArray | IntArray) -> "Observations":
         return replace(self, **{name: getattr(self, name)[kept] for name in _EACH})

@@ -81,7 +81,10 @@ class Readings:
 
 
 def screened(readings: Readings, kind: int) -> Readings:
-    cones, index = readings.of_cones, readings.index
+    cones, index, value = readings.of_cones, readings.index, readings.all.value
+    if readings.used.any():
+        is_weak = (readings.reason == Reason.LOGGED) & (value < np.median(value[readings.used]))
+        readings = replace(readings, reason=np.where(is_weak, Reason.USED, readings.reason))
     if kind == COHESION:
         readings = readings.without(index < SAND, Reason.COARSER)
         clay = readings.used & cones & ~(index < CLAY_LIKE)

@@ -15,8 +15,9 @@ def layer_words(study: Study) -> Iterator[str]:
     for layer in study.layers:
         parts = [f"{name.words} {_spread(name, value)}" for name, value in quantities_of(layer, study)]
         parts += [_fitted_words(layer.fitted)] if layer.fitted else []
+        error = f", with an error of {100 * layer.measurements.error:.4g}%" if layer.measurements else ""
         for key, points in layer.measurements.by_key.items() if layer.measurements else ():
-            parts.append(f"{len(points):,} measurements of its {key.replace('_', ' ')}")
+            parts.append(f"{len(points):,} measurements of its {key.replace('_', ' ')}{error}")
         parts += [f"means of {layer.sample_size} tests"] if layer.sample_size else []
         if layer.cross_correlation:
             parts.append(f"correlation of cohesion and friction {layer.cross_correlation:g}")
@@ -41,7 +42,7 @@ def _fitted_words(spec: FromSite) -> str:
     words = (
         f"{'friction angle' if spec.kind else 'undrained strength'} from the site, as {spec.prior.replace('_', ' ')}"
     )
-    if isinstance(spec, UndrainedFromSite):
+    if isinstance(spec, UndrainedFromSite) and spec.cone_factor:
         return f"{words}, with a cone factor of {_spread(Name(''), spec.factors[0])}"
     return words
 

@@ -120,6 +120,8 @@ def _option(option: dict[str, Any]) -> str:
         return "list of " * ("items" in option) + f"[{name}](#{name.lower()})"
     if "enum" in option or "const" in option:
         return ", ".join(f"`{value}`" for value in option.get("enum", [option.get("const")]))
+    if option.get("items", {}).get("type") == "string":
+        return "list of texts"
     return {"integer": "whole number", "string": "text", "boolean": "true or false", "object": "mapping"}.get(
         option["type"], "number"
     )

@@ -5,6 +5,7 @@ import pytest
 from scipy.special import ndtr
 
 import rbd
+from rbd.analysis.cautions import cautions_about
 from rbd.simulation.cells import grids_for
 from rbd.simulation.slope import RandomSlope
 from tests.support import EVERYTHING, SLICE_METHODS, case, limit_state, means, moved, study, system, write_study
@@ -85,9 +86,7 @@ def test_a_gain_with_depth_is_taken_off_the_measurements():
     assert cohesion[at_the_point & (found.slices.width[0] > 1e-4)] == pytest.approx(17.8, rel=0.06)
 
 
-@pytest.mark.parametrize(
-    "changes", [{"points": [[500, y, value] for _, y, value in SOUNDING]}, {"points": SOUNDING[:1], "error": 100}]
-)
+@pytest.mark.parametrize("changes", [{"points": [[500, y, value] for _, y, value in SOUNDING]}, {"error": 100}])
 def test_distant_or_very_noisy_data_change_next_to_nothing(changes):
     tolerance = 0.01 if "error" in changes else 1e-3
     plain, found = system(ONE_CIRCLE), system(ONE_CIRCLE, layers=measured(**changes))
@@ -223,3 +222,15 @@ def test_with_no_scales_measurements_update_the_one_variable_and_warn():
 def test_what_cannot_be_conditioned_is_refused(tmp_path, layer, words):
     with pytest.raises(rbd.StudyError, match=words):
         rbd.load_study(write_study(tmp_path, SLOPE, layers=[CLAY | layer]))
+
+
+@pytest.mark.parametrize(
+    ("layers", "words"),
+    [
+        (measured(cohesion_gradient=4, datum=6, cohesion={"mean": 15, "cov": 0.3}), "contradict its statistics"),
+        (measured(error=10), "write 10% as 0.1"),
+        (measured([[-5, 3, 25]]), "3.0 m above the ground"),
+    ],
+)
+def test_doubtful_measurements_earn_a_warning(layers, words):
+    assert words in " ".join(cautions_about(study(SLOPE, layers=layers)))

@@ -230,3 +230,11 @@ def test_a_doubtful_place_earns_a_warning(location, words):
 def test_a_slip_below_every_sounding_earns_a_warning():
     found = site(1, 0, Truth(base=1.0))
     assert "below every measurement" in rbd.analyze(study_of(found, surfaces={"count": 300})).warnings
+
+
+def test_a_thin_seam_keeps_its_weakest_readings():
+    found = with_readings(site(1, 0), 0, lambda depth: np.where(abs(depth - 5) < 0.14, 0.4, 1))
+    clay = {"unit_weight": 18, "cohesion": 40}
+    layers = [clay, {"top": 1.14, "unit_weight": 18, "cohesion": {"from": "site"}}, clay | {"top": 0.86}]
+    assert informed(study_of(found, layers=layers)).knowledge.layers[1].fit["mean"].estimate < 16
+    assert "too thin for a cone" in warnings_of(found, layers=layers)

@@ -45,11 +45,11 @@ AGS4 = (
 AGS3 = (
     '"**HOLE"\n"*HOLE_ID","*HOLE_NATE",\n"*HOLE_NATN","*HOLE_GL"\n"<UNITS>","m",\n"m","m"\n'
     '"S1","10","2000","12.5"\n"<CONT>","00","",""\n\n'
-    '"**STCN"\n"*HOLE_ID","*STCN_DPTH","*STCN_RES","*STCN_FRES"\n'
-    '"<UNITS>","m","MN/m2","kN/m2"\n'
+    '"**STCN"\n"*HOLE_ID","*STCN_DPTH","*STCN_RES","*STCN_FRES"\n"<UNITS>","m","MN/m2","kN/m2"\n'
 ) + quoted(*(["S1", *row[:3]] for row in ROWS))
 GEF = (
-    "#GEFID= 1, 1, 0\n#COLUMNINFO= 1, m, length, 1\n#COLUMNINFO= 2, MPa, friction, local, 3\n#COLUMNINFO= 3, kPa, cone, 2\n"
+    "#GEFID= 1, 1, 0\n#COLUMNINFO= 1, m, length, 1\n#COLUMNINFO= 2, MPa, friction, local, 3\n"
+    "#COLUMNINFO= 3, kPa, cone, 2\n"
     "#COLUMNINFO= 4, kPa, u2, 6\n#COLUMNVOID= 3, 7777\n#COLUMNSEPARATOR= ;\n#RECORDSEPARATOR= !\n#TESTID= S1\n"
     "#MEASUREMENTVAR= 3, 0.7, -, a\n#XYID= 31000, 1000, 2000\n#ZID= 31000, 12.5\n#EOH=\n0;0;7777;0;!\n"
 ) + "".join(f"{z};{fs / 1000};{qc * 1000};{u};!\n" for z, qc, fs, u in ROWS)
@@ -143,12 +143,17 @@ def test_a_bad_line_is_named_and_skipped(tmp_path, name, good, bad):
         (GEF.replace("#EOH=", ""), "no #EOH"),
         (BRO[:-30], "not sound XML"),
         (BRO.replace("<r ", '<!DOCTYPE r [<!ENTITY a "b">]><r '), "document type"),
+        (CSV + CSV[CSV.index("Depth") :], "start again at a depth of 0.1 m"),
+        (CSV.replace("fs (kPa)", "qc (kPa)"), "both give qc"),
+        ("z (m),su\n9,20\n8,22\n", "has elevations"),
+        ("depth (mOD),su\n9,20\n", "has elevations"),
+        ("name,elevation,qc (MPa)\nA,9,1\n", "has no depths"),
         ("a,b\n1,2\n", "head its columns"),
         ("", "head its columns"),
     ],
 )
 def test_a_file_that_cannot_be_meant_is_refused(tmp_path, text, words):
-    with pytest.raises(StudyError, match=f"file0.txt: .*{words}"):
+    with pytest.raises(StudyError, match=f"file0.txt.*{words}"):
         read(tmp_path, text)
 
 
@@ -218,3 +223,27 @@ def test_the_command_lists_what_files_hold(tmp_path):
         >= {"name": "B1", "depth": 2, "kind": "vane", "property": "cohesion", "value": 18}.items()
     )
     assert "1 sounding, 1 test result" in command("site", "a.gef", "vanes.csv", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "strengths", "words"),
+    [
+        ("hole,depth,su\n#1,2,18\n# a note\n", [18], ""),
+        ("hole,from,to,soil,su\nB,2,2.4,clay,12\n", [12], ""),
+        ("hole,depth,su,unit\nB,2,1000,psf\n", [47.88], ""),
+        ("hole,depth,su\nB,2,<10\n", [5], ""),
+        ("hole,depth,test,strength\nB,2,UCS,80\nB,3,UU,41\n", [41], "line 2"),
+        ("hole,depth,cohesion,phi\nB,2,8,27\nB,3,41,0\n", [41], "line 3"),
+        ("hole,depth,su,torvane su\nB,2,30,12\n", [30], "'torvane su' is not read"),
+        ("depth,qc (MPa),vane\n1,0.4,\n2,0.5,21\n3,0.5,\n4,0.6,\n", [21], ""),
+    ],
+)
+def test_no_strength_of_a_table_is_lost_or_invented(tmp_path, text, strengths, words):
+    found = read(tmp_path, text)
+    assert [test.value for test in found.tests if test.property == "cohesion"] == pytest.approx(strengths, abs=0.01)
+    assert [words in warning for warning in found.warnings] == [True] * bool(words)
+
+
+def test_names_that_differ_in_a_mark_are_two(tmp_path):
+    found = read(tmp_path, "hole,depth,su\nBH 1-1,2,18\nBH11,2,30\n", "name,x\nBH1-1,-2\nbh 11,30\n")
+    assert [found.location_of(name).x for name in found.names] == [-2, 30]

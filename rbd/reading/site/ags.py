@@ -15,12 +15,13 @@ from rbd.investigation import (
     TRIAXIAL,
     UNDRAINED,
     VANE,
+    Location,
     Stratum,
     StrengthTest,
 )
 from rbd.reading.headers import LENGTH
 from rbd.reading.site.ags_groups import Group, Row, read_groups
-from rbd.reading.site.contents import Column, Contents
+from rbd.reading.site.contents import Column, Contents, second_start
 
 
 class _Result(NamedTuple):
@@ -82,14 +83,26 @@ class _File:
             places: dict[str, dict[int, Row]] = {}
             for line, row in self._rows(name):
                 places.setdefault(_place(row), {})[line] = row
-            for place, rows in places.items():
+            for place, rows in [one for pair in places.items() for one in self._attempts(name, *pair)]:
                 headings = {key: f"{name}_{end}" for key, end in _CONE.items()}
                 columns = {key: column for key, h in headings.items() if (column := self._column(name, h, rows))}
                 if "depth" not in columns or not columns.keys() & {"qc", "qt"}:
                     self.contents.warn(f"{place} has no {name}_DPTH or no {name}_RES, so it is skipped")
                     continue
-                ratio = np.array([ratios.get((place, row.get("SCPG_TESN")), math.nan) for row in rows.values()])
+                ratio = np.array([ratios.get((_place(row), row.get("SCPG_TESN")), math.nan) for row in rows.values()])
                 self.contents.add_sounding(place, columns, ratio)
+
+    def _attempts(self, name: str, place: str, rows: dict[int, Row]) -> list[tuple[str, dict[int, Row]]]:
+        """Pushes that follow each other are one sounding. Those that go through the same ground are not."""
+        depth = self._column(name, f"{name}_DPTH", rows)
+        if depth is None or second_start(depth.values[np.isfinite(depth.values)]) is None:
+            return [(place, rows)]
+        tests: dict[str, dict[int, Row]] = {}
+        for line, row in rows.items():
+            tests.setdefault(f"{place} ({row.get('SCPG_TESN') or row.get('STCN_TESN') or 1})", {})[line] = row
+        for own in tests:
+            self.contents.locate(own, *self.contents.locations.get(place, Location()))
+        return list(tests.items())
 
     def tests(self, result: _Result) -> None:
         """A laboratory repeats a sample's one result on the row of each specimen."""

@@ -39,8 +39,12 @@ SITE: Vocabulary = {
     "u2": ("u|u 2|pore pressure|pore pressure u2|pore water pressure|waterspanning", STRESS),
     "area_ratio": ("net area ratio|cone area ratio", {"-": 1}),
     "predrilled": ("predrill|pre drill|predrilled depth|predrill depth|pre drilled", LENGTH),
-    "su": ("cu|s u|c u|cohesion|undrained strength|undrained shear strength|shear strength|strength", STRESS),
-    "vane": ("su vane|vane su|vane strength|field vane|vane shear strength", STRESS),
+    "su": (
+        "su peak|peak su|cu|s u|c u|cohesion|undrained strength|undrained shear strength|shear strength|strength",
+        STRESS,
+    ),
+    "unit": ("units", {}),
+    "vane": ("hand vane|lab vane|su vane|vane su|vane strength|field vane|vane shear strength", STRESS),
     "friction_angle": ("phi|φ|effective friction angle|angle of friction", ANGLE),
     "friction_coefficient": ("tan phi|tan φ", {"-": 1}),
     "kind": ("type|test|test type|method", {}),
@@ -59,6 +63,7 @@ SITE: Vocabulary = {
     "base": ("to|depth to|bottom|base depth", LENGTH),
     "description": ("soil|stratum", {}),
 }
+_MEASURED = ("qc", "qt", "su", "vane", "friction_angle", "value")
 _HEADER_WITHIN = 200  # rows
 
 Wanted = Callable[[set[str]], bool]
@@ -77,11 +82,15 @@ def text_in(path: Path) -> str | None:
 
 
 def grids_of(path: Path, text: str | None, wanted: Wanted) -> list[Grid]:
-    """Each visible sheet; or `text`, split at the delimiter that gives it a header or else the most numbers."""
+    """Each sheet, of which a hidden one has no table.
+
+    Or `text`, split at the delimiter that gives it a header, or else the most numbers.
+    """
     if text is None:
         from rbd.reading.workbook import read_sheets  # slow to import, and seldom needed
 
-        return [sheet.grid for sheet in read_sheets(path, MAX_SITE_BYTES, MAX_SITE_CELLS) if sheet.visible]
+        sheets = read_sheets(path, MAX_SITE_BYTES, MAX_SITE_CELLS)
+        return [sheet.grid if sheet.visible else replace(sheet.grid, rows={0: ["hidden"]}) for sheet in sheets]
     start = "\n".join(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN])
 
     def merit(delimiter: str) -> tuple[int, int]:
@@ -102,7 +111,7 @@ class Table:
             self.columns |= {key: (columns[key][0], replace(columns[key][1], unit=u)) for key, u in units.items()}
             del self.rows[first]
         titles = grid.rows.get(header_row)
-        self.rows = {n: row for n, row in self.rows.items() if row != titles and not str(row[0]).startswith("#")}
+        self.rows = {n: row for n, row in self.rows.items() if row != titles and not _is_comment(row)}
 
     @classmethod
     def within(cls, grid: Grid, wanted: Wanted) -> "Table | None":
@@ -110,7 +119,7 @@ class Table:
             titles = (cell.lstrip("# ") if isinstance(cell, str) and not looks_numeric(cell) else "" for cell in row)
             found = [(place, header) for place, title in enumerate(titles) if title and (header := heading(title))]
             if wanted({header.key for _, header in found}):
-                return cls(grid, number, {header.key: (place, header) for place, header in reversed(found)})
+                return cls(grid, number, _one_each(found, grid, number))
         return None
 
     def rename(self, key: str, new: str) -> None:
@@ -132,7 +141,11 @@ class Table:
             if number >= self.header_row:
                 return
             cells = [part.strip("# ") for cell in row for part in re.split("[:=]", text_of(cell)) if part.strip("# ")]
-            yield from ((number, h, value) for title, value in pairwise(cells) if (h := heading(title)))
+            for place, (title, value) in enumerate(pairwise(cells)):
+                if header := heading(title):
+                    # Digits in the next cell too are the rest of a number with a comma in it.
+                    rest = [cell for cell in cells[place + 2 : place + 3] if re.fullmatch(r"[\d.]+", cell)]
+                    yield number, header, ",".join([value, *rest]) if self.grid.delimiter == "," else value
 
     def texts(self, key: str) -> list[str]:
         return [text_of(cell) for cell in self._cells(key)] if key in self.columns else [""] * len(self.rows)
@@ -161,6 +174,8 @@ class Table:
                 pass
         if str(cell).lower() in BLANK:
             return math.nan
+        if header.key in ("su", "vane", "value") and str(cell).startswith(("<", ">")):  # off the scale, as in AGS
+            return self._number(str(cell)[1:].strip(), row, header, on_bad) / (1 + str(cell).startswith("<"))
         try:
             return self._any_numbers.read(cell, row, header) / header.units.get(header.unit, 1)
         except StudyError as error:
@@ -177,6 +192,23 @@ class Table:
     @cached_property
     def _any_numbers(self) -> Numbers:
         return Numbers(self.grid, set(self._numeric_cells()))
+
+
+def _one_each(found: list[tuple[int, Header]], grid: Grid, row: int) -> dict[str, tuple[int, Header]]:
+    """Two soundings side by side, or two kinds of strength, must not lose the second."""
+    if any(words_of(header.text).startswith("u2") for _, header in found):
+        found = [(place, header) for place, header in found if header.key != "u2" or "2" in words_of(header.text)]
+    columns: dict[str, tuple[int, Header]] = {}
+    for place, header in found:
+        if (first := columns.setdefault(header.key, (place, header))) != (place, header) and header.key in _MEASURED:
+            problem = f"columns '{first[1].text}' and '{header.text}' both give {header.key}"
+            raise grid.error(row, f"{problem}; put them one under the other, with a column of names or of tests")
+    return columns
+
+
+def _is_comment(row: list[Cell]) -> bool:
+    """A borehole may be called #1."""
+    return bool(re.match(r"#(?!\d)", str(row[0])))
 
 
 def _units_in(row: list[Cell], columns: dict[str, tuple[int, Header]]) -> dict[str, str]:

@@ -26,6 +26,7 @@ _USUAL_AREA_RATIO = 0.8
 # No cone measures more than the second of these (MPa), and in no soil is half of a sounding below the first.
 _LEAST_QC, _MOST_QC = 0.02, 150.0
 _DEEPEST = 300.0
+_OVERLAP, _FEWEST_IN_A_RUN = 1.0, 8
 _FRICTION_RATIOS = 2e-4, 0.2
 _PLAUSIBLE = {UNDRAINED: (0.5, 2000.0), FRICTION_ANGLE: (5.0, 60.0), EFFECTIVE_COHESION: (0.0, 500.0)}
 # Numbers that stand for no reading, even where a file does not declare them.
@@ -125,6 +126,9 @@ class Contents:
         if problem := _implausible(depth[kept], qc[kept]):
             self._refused.append(f"{name} {problem}")
             return
+        if (again := second_start(depth[kept])) is not None:
+            problem = f"has {name} start again at a depth of {depth[kept][again]:g} m"
+            raise self.error(f"{problem}; give each sounding its own name or file")
         if len(spikes := kept[abs(qc[kept]) > _MOST_QC]):
             self.warn(
                 f"{name} has {len(spikes)} readings beyond any cone, from {depth[spikes[0]]:g} m, which are skipped"
@@ -195,6 +199,24 @@ class Contents:
             own = np.where(unknown, qc + (1 - _USUAL_AREA_RATIO) * u2, own)
         self.count("soundings without pore pressures, whose qt is taken as qc", int(np.isnan(own).all()))
         return np.where(np.isnan(own), qc, own)
+
+
+def second_start(depth: FloatArray) -> int | None:
+    """The row at which another sounding goes through the same ground. Rows that are merely out of order do not."""
+    starts = np.flatnonzero(np.diff(depth) < -_OVERLAP) + 1
+    runs = np.split(depth, starts)
+    for start, before, run in zip(starts, runs, runs[1:], strict=False):
+        if min(len(before), len(run)) >= _FEWEST_IN_A_RUN and _length_shared(np.sort(before), run) > _OVERLAP:
+            return int(start)
+    return None
+
+
+def _length_shared(before: FloatArray, run: FloatArray) -> float:
+    """How much of `run` lies among the readings of `before`, and not in a gap between them."""
+    after = np.clip(np.searchsorted(before, run), 1, len(before) - 1)
+    low, high = before[after - 1], before[after]
+    among = (low <= run) & (run <= high) & (high - low <= 3 * np.median(np.diff(before)))
+    return float(among.sum() * np.median(np.diff(np.sort(run))))
 
 
 def _without_voids(values: FloatArray) -> FloatArray:

@@ -115,8 +115,10 @@ class _Merged:
         for name in self.investigation().names:
             stem = self.stems.get(name, "")
             parts = [part for text in (name, stem) for part in _endings(text)]
-            if place := next((listed[key] for key in map(_plain, (name, stem, *parts)) if key in listed), None):
-                self.locations[name] = place.filled_from(self.locations.get(name, Location()))
+            alike = (listed[key] for key in map(_plain, (name, stem, *parts)) if key in listed)
+            if place := table.locations.get(name) or next(alike, None):
+                known = self.locations.get(name, Location())
+                self.locations[name] = place.filled_from(known if place.x is None else Location(level=known.level))
         if len(self.files) == 1:
             self.locations = table.locations | self.locations
 
@@ -152,8 +154,8 @@ class _Merged:
 
 
 def _plain(name: str) -> str:
-    """CPT 01, cpt-1 and CPT1 are one name."""
-    return re.sub(r"[\W_]|(?<![\d.])0+(?=\d)", "", name.casefold())
+    """CPT 01, cpt-1 and CPT1 are one name. BH1-1 and BH11 are two."""
+    return " ".join(part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", name.casefold()))
 
 
 def _endings(text: str) -> list[str]:

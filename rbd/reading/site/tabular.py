@@ -19,7 +19,7 @@ from rbd.investigation import (
     Stratum,
     StrengthTest,
 )
-from rbd.reading.headers import LENGTH
+from rbd.reading.headers import LENGTH, words_of
 from rbd.reading.site.columns import Table, grids_of
 from rbd.reading.site.contents import Column, Contents
 from rbd.reading.site.pairs import cone_factor_in
@@ -33,11 +33,13 @@ _KINDS = {
     SHEAR_BOX: "box|direct shear",
     TRIAXIAL: r"triax|\b(uu|cd)\b",
 }
+_DRAINED, _NOT_A_STRENGTH = r"\bcd\b|\bdrained|box|direct shear", r"\b(ucs|uct|qu|spt)\b|unconfined|penetrometer"
+_DERIVED = 0.3  # a strength on more than this share of a sounding's rows
 _WANTED = "depth with qc, su or phi; or name with easting and northing"
 
 
 def _is_header(keys: set[str]) -> bool:
-    has_results = keys & {"depth", "true_depth", "z"} and keys & {"qc", "qt", *_RESULTS}
+    has_results = keys & {"depth", "true_depth", "z", "top", "level"} and keys & {"qc", "qt", *_RESULTS}
     has_places = "name" in keys and (keys & {"x", "chainage", "level"} or {"easting", "northing"} <= keys)
     return bool(has_results or has_places or {"top", "base", "description"} <= keys)
 
@@ -52,7 +54,7 @@ def read_tabular(path: Path, text: str | None, contents: Contents) -> None:
         raise contents.error(f"is not AGS, GEF, BRO XML or SGF, nor a table with a header; head its columns {_WANTED}")
     for grid in grids:
         if all(table.grid is not grid for table in tables):
-            contents.warn(f"sheet {grid.source.rpartition('#')[2]} has no header that is understood, so it is skipped")
+            contents.warn(f"sheet {grid.source.rpartition('#')[2]} is hidden or has no known header, so it is skipped")
     for table in tables:
         name = table.grid.source.rpartition("#")[2] if len(tables) > 1 else path.stem
         _Reader(table, contents, name).read()
@@ -63,7 +65,10 @@ class _Reader:
         self.table, self.contents = table, contents
         has_results = table.columns.keys() & {"qc", "qt", *_RESULTS}
         table.rename("true_depth", "depth")
+        self.depth_was_z = bool(has_results) and "z" in table.columns and "depth" not in table.columns
         table.rename("z", "depth" if has_results else "level")
+        if has_results:
+            table.rename("top", "depth")
         table.rename("z", "level")
         if "y" in table.columns:
             table.rename("x", "easting")
@@ -79,19 +84,35 @@ class _Reader:
 
     def read(self) -> None:
         columns, contents = self.table.columns, self.contents
-        if {"top", "base", "description"} <= columns.keys():
+        if columns.keys() & {"qc", "qt", *_RESULTS}:
+            self._check_depths()
+            if is_cone := bool(columns.keys() & {"qc", "qt"}):
+                self._soundings()
+            self._tests(beside_a_cone=is_cone)
+        elif {"top", "base", "description"} <= columns.keys():
             self._strata()
-        elif "depth" in columns and columns.keys() & {"qc", "qt"}:
-            self._soundings()
-            if derived := [columns[key][1].text for key in _RESULTS if key in columns]:
-                contents.note(f"these columns are taken as derived from the cone, not as tests: {', '.join(derived)}")
-        elif "depth" in columns:
-            self._tests()
         self._locations()
-        if unused := self.table.unused():
-            contents.note(f"these columns are not read: {', '.join(unused)}")
+        for title in self.table.unused():
+            say = (
+                contents.warn
+                if re.search(r"vane|\b[sc]u\b|strength|\bqu\b|ucs|phi", words_of(title))
+                else contents.note
+            )
+            say(f"the column '{title}' is not read")
+        if "unit" in self.above and any(not self.table.unit(key) for key in (*_CONE, *_RESULTS) if key in columns):
+            contents.warn("units above the header are not read (put each in its column's header)")
         if unseen := [row for row in self.table.rows if row in self.table.grid.unseen_rows]:
             contents.warn(f"{len(unseen)} rows from row {unseen[0]} are hidden or struck through, and are read too")
+
+    def _check_depths(self) -> None:
+        """Elevations taken for depths would turn the ground upside down."""
+        remedy = "give a column depth, below the ground, and the ground's level"
+        if "depth" not in self.table.columns:
+            raise self.contents.error(f"has no depths; {remedy}")
+        header, depth = self.table.columns["depth"][1], self._numbers("depth")
+        falls = sum(np.nansum(np.sign(np.diff(depth[rows]))) for rows in self._rows_by_name().values()) < 0
+        if re.search("od|nap|sl|ahd|rl|pd", header.unit) or (self.depth_was_z and falls):
+            raise self.contents.error(f"has elevations in its column '{header.text}'; {remedy}")
 
     def _soundings(self) -> None:
         values = {key: self._numbers(key) for key in _CONE if key in self.table.columns}
@@ -100,21 +121,30 @@ class _Reader:
             columns = {key: Column(found[rows], self.table.unit(key)) for key, found in values.items()}
             self.contents.add_sounding(name, columns, np.fmin.reduce(ratio[rows]), np.fmax.reduce(predrilled[rows]))
 
-    def _tests(self) -> None:
-        table, depths = self.table, self._lengths("depth")
-        kinds, properties, remoulded = (table.texts(key) for key in ("kind", "property", "remoulded"))
+    def _tests(self, *, beside_a_cone: bool) -> None:
+        table, depths, angles = self.table, self._lengths("depth"), self._numbers("friction_angle")
+        kinds, properties, remoulded, units = (table.texts(key) for key in ("kind", "property", "remoulded", "unit"))
         present = [key for key in _RESULTS if key in table.columns]
         for key in present:
-            for i, (line, value) in enumerate(zip(table.rows, self._numbers(key), strict=True)):
-                if math.isnan(value) and len(present) > 1:
+            values, title = self._numbers(key), table.columns[key][1].text
+            if beside_a_cone and np.isfinite(values).mean() > _DERIVED:
+                self.contents.note(f"the column '{title}' is taken as derived from the cone, not as tests")
+                continue
+            is_named_su = key == "vane" or bool(re.search(r"\b[sc] ?u\b|undrained", words_of(title)))
+            for i, (line, value) in enumerate(zip(table.rows, values, strict=True)):
+                if math.isnan(value) and (len(present) > 1 or beside_a_cone):
                     continue
-                if not (own := _RESULTS[key] or _property(properties[i])):
-                    self.contents.bad_line(line, "its property is not su, cohesion or friction_angle, so it is skipped")
+                own, words = _RESULTS[key] or _property(properties[i]), kinds[i].lower()
+                if key == "su" and not is_named_su:
+                    own = EFFECTIVE_COHESION if angles[i] > 0 or re.search(_DRAINED, words) else own
+                    own = None if re.search(_NOT_A_STRENGTH, words) else own
+                if not own:
+                    self.contents.bad_line(line, "it is neither an undrained strength nor an angle, so it is skipped")
                     continue
-                kind = VANE if key == "vane" else _kind(kinds[i])
-                is_remoulded = remoulded[i].lower() in ("true", "yes", "y", "1") or "remo" in kinds[i].lower()
+                is_remoulded = remoulded[i].lower() in ("true", "yes", "y", "1") or "remo" in words
+                kind = VANE if key == "vane" else _kind(words)
                 test = StrengthTest(self.names[i], float(depths[i]), kind, own, float(value), is_remoulded)
-                self.contents.add_test(test, table.unit(key), line)
+                self.contents.add_test(test, table.unit(key) or units[i], line)
 
     def _strata(self) -> None:
         columns = self.table.rows, self.names, self._lengths("top"), self._lengths("base")
@@ -126,11 +156,16 @@ class _Reader:
 
     def _locations(self) -> None:
         values, depth = np.column_stack([self._everywhere(key) for key in _PLACE]), self._lengths("depth")
-        for name, rows in self._rows_by_name().items():
+        groups, level = self._rows_by_name(), values[:, 2]
+        # Beside depths, a level that falls as they grow is that of each reading.
+        if any(_range(level[rows]) > max(_range((level + depth)[rows]), 0.05) for rows in groups.values()):
+            level += np.nan_to_num(abs(depth))
+        elif {"level", "depth"} <= self.table.columns.keys() and len(groups) == len(depth):
+            self.contents.warn(
+                f"the column '{self.table.columns['level'][1].text}' is taken as the level of the ground"
+            )
+        for name, rows in groups.items():
             own = values[rows]
-            # Beside depths, a level that falls as they grow is that of each reading.
-            if _range(own[:, 2]) > max(_range(own[:, 2] + depth[rows]), 0.05):
-                own[:, 2] += np.nan_to_num(abs(depth[rows]))
             if max(map(_range, own.T)) > 1 and "depth" not in self.table.columns:
                 self.contents.warn(f"{name} is listed at more than one place, and the first is taken")
             first = [next(iter(column[np.isfinite(column)]), None) for column in own.T]
@@ -158,6 +193,7 @@ class _Reader:
             return self._lengths(key)
         line, header, text = self.above[key]
         number, unit = re.findall(r"([-+\d.,]*)\s*(\S*)", text)[0]
+        number = number.replace(",", "") if "." in number else number
         factor = LENGTH.get(header.unit) or LENGTH.get(unit.lower(), 1)
         return np.full(len(self.names), self.contents.number(number or text, line, header.text) * factor)
 
