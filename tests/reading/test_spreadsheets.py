@@ -221,7 +221,7 @@ def test_a_survey_that_may_mean_something_else_is_refused(tmp_path, text, words)
 
 
 def test_an_unknown_unit_in_a_format_is_refused_and_a_deviation_has_the_unit_of_its_mean(tmp_path):
-    with pytest.raises(rbd.StudyError, match="cu is '60kg/cm2'"):
-        edited(tmp_path, lambda sheet: setattr(sheet["D2"], "number_format", '0.00" kg/cm2"'))
+    with pytest.raises(rbd.StudyError, match="cu is '60t/m2'"):
+        edited(tmp_path, lambda sheet: setattr(sheet["D2"], "number_format", '0.00" t/m2"'))
     found = load(tmp_path, {"l.csv": "Soil,Gamma,c (MPa),c std\na,19,0.03,0.006"}, layers="l.csv")
     assert found.layers[0].cohesion.std == 6

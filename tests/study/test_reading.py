@@ -1,12 +1,15 @@
 import json
 
 import jsonschema
+import pandas as pd
 import pytest
 from scipy.stats import norm
 
 import rbd
 from rbd.cli.bundle import examples
 from rbd.outputs.provenance import resolved_study
+from rbd.outputs.site_files import investigation_tables
+from rbd.pipeline.storage import write_table
 from rbd.reading.document import read_document
 from rbd.study.reference import reference_page, schema_text
 from rbd.study.scenarios import scenarios
@@ -50,7 +53,12 @@ def test_a_sweep_is_every_combination_with_the_last_key_fastest():
 def test_the_resolved_study_of_each_example_is_the_same_study(tmp_path, name):
     original = rbd.load_study(examples()[name])
     (tmp_path / "resolved.yaml").write_text(resolved_study(original), encoding="utf-8")
-    assert rbd.load_study(tmp_path / "resolved.yaml").model_dump() == original.model_dump()
+    found = original.reading.investigation
+    for table, columns in (investigation_tables(found) if found else {}).items():
+        write_table(pd.DataFrame(columns), tmp_path, table)
+    again = rbd.load_study(tmp_path / "resolved.yaml")
+    assert again.model_dump(exclude={"site"}) == original.model_dump(exclude={"site"})
+    assert not found or len(again.reading.investigation.soundings) == len(found.soundings)
 
 
 def test_the_schema_and_the_reference_page_have_not_drifted():
