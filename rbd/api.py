@@ -11,6 +11,7 @@ from rbd.analysis.case import case_of
 from rbd.analysis.soundness import sound_study
 from rbd.analysis.terrain import designs_of
 from rbd.checking.checker import check_design
+from rbd.errors import StudyError
 from rbd.explanation.details import Row
 from rbd.explanation.requests import details_of
 from rbd.loading import load_study
@@ -53,8 +54,9 @@ class Analysis:
     search: str = ""
     pf: float | None = None
     ground: Points = field(default_factory=list, repr=False, compare=False)
-    """As built, like `water_table`: points in the study's coordinates. These two are not columns."""
+    """As built, like `water_table`: points in the study's coordinates. These are not columns."""
     water_table: Points | None = field(default=None, repr=False, compare=False)
+    remedies: str = ""
 
     @property
     def tables(self) -> "dict[str, pd.DataFrame]":
@@ -72,22 +74,29 @@ class Analysis:
 
 def analyze(
     study: Study | str | PathLike[str],
-    angle: float | None = None,
+    angle: float | str | None = None,
     height: float | None = None,
     simulate: bool = False,
+    design: int | None = None,
 ) -> Analysis:
-    """Analyse the existing ground, or the design with this angle (degrees) and height (m).
+    """Analyse the existing ground, or the design with this angle (degrees, or as in "1V:2H") and height (m).
 
-    Writes no files, and ignores the grid of designs and `sweep`. Raises `StudyError` for bad input.
+    Or, with its remedies, the one with this number in the table `designs`, from 1. Writes no files, and otherwise
+    ignores the grid of designs and `sweep`. Raises `StudyError` for bad input.
     """
     study = study if isinstance(study, Study) else load_study(study)
-    study = sound_study(with_design(study, angle, height)).read_as(study.reading)
-    case = case_of(study, designs_of(study)[0])
+    if design is None:
+        study = sound_study(with_design(study, angle, height)).read_as(study.reading)
+    elif angle is not None or height is not None:
+        raise StudyError("a design's number settles its angle and height; give the one or the others")
+    elif not 1 <= design <= study.designs.count:
+        raise StudyError(f"there is no design {design}; give a number from 1 to {study.designs.count}")
+    case = case_of(study, designs_of(study)[(design or 1) - 1])
     with threadpool_limits(1):  # as in the workflow, so that both give the same digits
         evaluated = case.evaluate()
-        system, existing = case.system.run(evaluated), None
+        system, existing = case.conclude(evaluated), None
         if study.improvement:
-            uncut = case_of(case.study, None)
+            uncut = case_of(study if design else case.study, None)
             existing = uncut.system.run(uncut.evaluate()) if case.cut else system
         simulation = case.simulation().run(evaluated) if simulate else None
         result = DesignResult(
@@ -96,7 +105,8 @@ def analyze(
         row = {key: None if value != value else value for key, value in design_row(result).items()}
         lines = {"ground": ground_points(case), "water_table": water_points(case)}
         details = detail_rows(result) | scenario_rows(case.study)
-        return Analysis(**row, **lines, _details=details)  # type: ignore[arg-type]
+        remedies = " + ".join(str(remedy) for remedy in case.design.remedies if remedy.family)
+        return Analysis(**row, **lines, remedies=remedies, _details=details)  # type: ignore[arg-type]
 
 
 def _finite(row: Row) -> Row:

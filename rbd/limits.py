@@ -31,6 +31,8 @@ MAX_TARGETS = 20
 MAX_SCENARIOS = 5000
 MAX_ANALYSES = 20_000
 """Designs times scenarios."""
+MAX_SEARCHED = 100_000
+"""The same, where the designs are searched."""
 MAX_SAMPLES = 100_000_000
 MAX_MAGNITUDE = 1e8
 """Of any number."""

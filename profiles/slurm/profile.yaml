@@ -18,6 +18,8 @@ set-threads:
   explain_design: 1
   simulate_design: 1
   verify_optimum: 1
+  screen_designs: 1
+  search_designs: 1
   check_recommendation: 1
 set-resources:
   fit_site: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
@@ -28,6 +30,8 @@ set-resources:
   explain_design: {mem_mb: 700 * attempt, runtime: 5 * attempt}
   simulate_design: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   verify_optimum: {mem_mb: 1500 * attempt, runtime: 45 * attempt}
+  screen_designs: {mem_mb: 1000 * attempt, runtime: 45 * attempt}
+  search_designs: {mem_mb: 1500 * attempt, runtime: 90 * attempt}
   check_recommendation: {mem_mb: 1000 * attempt, runtime: 15 * attempt}
 
 # All of one design, in every scenario, is one submission; simulations go eight to one.

@@ -46,12 +46,14 @@ class SpatialAveraging:
         )
 
 
+def chord_count_for(stage: SpatialAveraging, surfaces: Surfaces) -> int:
+    return max(2, round(stage.slice_count / _USUAL_SLICES * chords_needed(surfaces, stage.autocorrelations)))
+
+
 def average_together(stages: Sequence[SpatialAveraging], surfaces: Surfaces) -> list[Averages]:
     """The stage for several scenarios of one design, which share its chords and tables where they can."""
     groups: dict[object, list[int]] = {}
-    counts = [
-        max(2, round(s.slice_count / _USUAL_SLICES * chords_needed(surfaces, s.autocorrelations))) for s in stages
-    ]
+    counts = [chord_count_for(stage, surfaces) for stage in stages]
     for index, (s, count) in enumerate(zip(stages, counts, strict=True)):
         alike = count, s.section.crack_depth, s.strengths, s.influence, s.slice_count, s.evidence
         groups.setdefault(alike, []).append(index)

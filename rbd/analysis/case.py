@@ -9,15 +9,19 @@ from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.choice import ChoosingAnalysis
 from rbd.analysis.components import ComponentAnalysis, Evaluated, Findings
 from rbd.analysis.direct import DirectAnalysis, DirectSimulation, bare_slope
+from rbd.analysis.equipment import equipped, with_its_option
 from rbd.analysis.interface import DesignAnalysis, Simulator
+from rbd.analysis.partial_factors import CodeCheck, Factors
 from rbd.analysis.refinement import Refinement
 from rbd.analysis.search import Search
 from rbd.analysis.simulation import SimulationAnalysis
 from rbd.analysis.soils import autocorrelations_of, parameters_of
-from rbd.analysis.system import SystemAnalysis
-from rbd.analysis.terrain import Terrain, terrain_of
+from rbd.analysis.system import System, SystemAnalysis
+from rbd.analysis.terrain import Terrain, boundaries_of, terrain_of
 from rbd.arrays import join, take
-from rbd.design.cut import Design, Earthworks
+from rbd.design.costs import Quantities
+from rbd.design.cut import Design
+from rbd.design.remedy import Layout
 from rbd.equilibrium.influence import Influence
 from rbd.equilibrium.limit_state import Stability
 from rbd.equilibrium.methods import METHODS, RIGOROUS, method_named
@@ -45,14 +49,24 @@ class Case:
     system: SystemAnalysis
     simulator: Simulator
     study: Study
+    """With the design's option, berm and nails."""
+    code: CodeCheck | None
 
     @property
     def design(self) -> Design:
         return self.cut or self.terrain.existing
 
     @property
-    def earthworks(self) -> Earthworks:
-        return self.terrain.works.earthworks(self.cut)
+    def quantities(self) -> Quantities:
+        return self.terrain.works.quantities(self.cut)
+
+    @property
+    def layout(self) -> Layout:
+        return self.terrain.works.layout(self.cut)
+
+    @property
+    def flaw(self) -> str | None:
+        return self.terrain.works.flaw(self.cut, boundaries_of(self.study))
 
     def method_after(self, findings: Findings) -> str:
         """The name of the method that gave the results with these findings; and so for the next two."""
@@ -75,9 +89,15 @@ class Case:
         surfaces = self.search.run()
         return self.components.run(surfaces, self.averaging.run(surfaces))
 
+    def conclude(self, evaluated: Evaluated) -> System:
+        """The fourth, with any check by partial factors."""
+        system, analysis = self.system.run(evaluated), self.components.by_slices
+        return replace(system, utilisations=self.code.run(analysis, evaluated)) if self.code and analysis else system
+
 
 def case_of(study: Study, design: Design | None) -> Case:
     """None is the existing ground. Layers are fitted and conditioned first, unless that has been done."""
+    study = with_its_option(study, design)
     if study.has_measured_layers and not study.knowledge:
         from rbd.analysis.knowledge import informed  # slow to import, and most studies do without it
 
@@ -87,6 +107,7 @@ def case_of(study: Study, design: Design | None) -> Case:
 
 def case_as_it_stands(study: Study, design: Design | None) -> Case:
     """Without fitting or conditioning anything: for a drawing, or a hash."""
+    study = equipped(with_its_option(study, design), design)
     terrain, settings, analysis = terrain_of(study), study.surfaces, study.analysis
     section, shape, entry = terrain.section(design), design or terrain.existing, METHODS[study.method]
     parameters, fluctuations = parameters_of(study, terrain.frame), autocorrelations_of(study)
@@ -112,7 +133,15 @@ def case_as_it_stands(study: Study, design: Design | None) -> Case:
 
     searched, pnet = None if settings.given or entry.by_charts else search.space, analysis.pnet
     system = SystemAnalysis(averaging, parameters, searched, pnet.threshold, pnet.max_surfaces, pnet.as_published)
-    return Case(terrain, design, stability, search, averaging, components, system, simulator, study)
+    return Case(terrain, design, stability, search, averaging, components, system, simulator, study, _code(study))
+
+
+def _code(study: Study) -> CodeCheck | None:
+    keys = study.requirements
+    if not (keys and keys.partial_factors):
+        return None
+    permanent = [bool(load.permanent) for loads in (study.surcharges, study.line_loads) for load in loads]
+    return CodeCheck(tuple(Factors(**dict(one)) for one in keys.combinations), keys.characteristic, tuple(permanent))
 
 
 def _averaging(study: Study, stability: Stability, autocorrelations: tuple[Autocorrelation, ...]) -> SpatialAveraging:

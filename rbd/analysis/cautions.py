@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from rbd.analysis.choice_cautions import cautions_on_the_choice
 from rbd.analysis.members import cautions_in
 from rbd.analysis.soils import parameters_of
 from rbd.analysis.terrain import Terrain, terrain_of
@@ -92,9 +93,10 @@ def cautions_about(study: Study) -> Iterator[str]:
     if terrain.drawn_water:
         yield from _about_water(terrain, parameters.water_rise.std, ordinary=study.method == "ordinary")
     section = terrain.section(None)
-    yield from _about_section(section, tuple(str(layer.name) for layer in study.layers))
+    yield from _about_section(section, tuple(str(layer.name) for layer in study.layers[: terrain.drawing.berm_soil]))
     yield from _about_history(study)
     yield from _about_heads(study)
+    yield from cautions_on_the_choice(study)
     # A planar slope has no ends. Not even a far flatter design reaches beyond these.
     first, last = (-3 * section.reach, 3 * (terrain.face.width + section.reach)) if study.slope else section.span
     for load, (left, right) in zip(parameters.surcharges, section.strips, strict=True):

@@ -11,6 +11,7 @@ from rbd.geometry.section import Section
 from rbd.soil.parameters import Parameters
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
+from rbd.study.remedies import LaidOutNails
 from rbd.study.values import ZERO, Distribution
 
 _CLEAR_OF_THE_TIP = 1e-3  # m; a slip along the rock on which a pile stands passes under it
@@ -89,9 +90,10 @@ def cautions_in(study: Study, section: Section) -> Iterator[str]:
                     f"several entries of reinforcement have the same random {name} but vary independently, which"
                     " understates Pf if they would be weak together (write them once, with count and step)"
                 )
+        place = "designs.nails" if isinstance(row, LaidOutNails) else f"reinforcement.{index}"
         if unlimited := _unlimited(row):
             yield (
-                f"reinforcement.{index} has no {' or '.join(unlimited)}, so it is taken that"
+                f"{place} has no {' or '.join(unlimited)}, so it is taken that"
                 f" {' and '.join(_NEVER[name] for name in unlimited)} (give what it can carry)"
             )
         if row.interface_friction and row.interface_friction.mean < _friction_around(study, section, index):

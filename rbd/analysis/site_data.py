@@ -68,6 +68,7 @@ class _Inputs:
 
 def site_data_of(study: Study) -> SiteData:
     """Raises `StudyError`."""
+    study = study.as_found
     keys = study.site, study.layers, study.water_unit_weight
     return _site_data(_Inputs(terrain_of(study), study.reading.investigation, keys, study))
 

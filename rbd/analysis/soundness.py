@@ -5,9 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from rbd.analysis.equipment import equipped
 from rbd.analysis.soils import autocorrelations_of, parameters_of
 from rbd.analysis.terrain import Terrain, designs_of, existing_ground, terrain_of
 from rbd.arrays import FloatArray
+from rbd.design.berm import Berm
+from rbd.design.cut import Design
 from rbd.errors import StudyError
 from rbd.geometry.frame import faces
 from rbd.geometry.polyline import TOLERANCE, Polyline
@@ -15,6 +18,7 @@ from rbd.geometry.zones import crosses_itself, has_area
 from rbd.limits import MAX_SCALES
 from rbd.soil.parameters import Soil
 from rbd.study.model import Study
+from rbd.study.options import with_option
 from rbd.study.scenarios import validated
 from rbd.variability.distributions import normal_correlation
 
@@ -27,7 +31,7 @@ def sound_study(data: dict[str, Any]) -> Study:
             f"lists what the import left open; deal with each entry, then delete it:{listed}", ("unsettled",)
         )
     study = validated(data)
-    if study.stand_ins and (study.designs.angle or study.designs.height or not study.surfaces.given):
+    if study.stand_ins and (study.designs.reshapes or study.designs.options or not study.surfaces.given):
         listed = "".join(f"\n  - {entry}" for entry in study.stand_ins)
         problem = "lists what holds on the model's own surface and ground alone; deal with each entry, then delete it"
         raise StudyError(f"{problem}:{listed}", ("stand_ins",))
@@ -40,6 +44,9 @@ def sound_study(data: dict[str, Any]) -> Study:
     _check_surfaces(study, terrain)
     _check_scales(study, terrain)
     _check_required_factors(study, terrain)
+    _check_berm(study, terrain)
+    for index in range(len(study.designs.options or ())):
+        with_option(study, index, sound_study)
     return study
 
 
@@ -76,15 +83,15 @@ def _check_ground(study: Study) -> None:
     elif not faces(ground, toe) or (study.ground and ground.x[0] == ground.x[-1]):
         key = ("ground",) if toe is None else ("designs", "toe")
         raise StudyError("has no face above it; give ground that rises from a toe to a crest", key)
-    elif study.designs.angle or study.designs.height:
+    elif study.designs.reshapes:
         check_toe_is_evident(study)
 
 
 def _check_level_ground(study: Study) -> None:
     if not (study.surcharges or study.line_loads):
         raise StudyError("has no face and no load; give ground that rises from a toe, or add surcharges", ("ground",))
-    if study.designs.angle or study.designs.height:
-        raise StudyError("has no face to reshape, as the ground is level; remove its angle and height", ("designs",))
+    if study.designs.reshapes:
+        raise StudyError("has no face to reshape, as the ground is level; keep only its options", ("designs",))
     for index, load in enumerate(study.surcharges):
         if load.from_x is None:
             raise StudyError(
@@ -147,6 +154,19 @@ def _check_correlations(study: Study, terrain: Terrain) -> None:
             raise StudyError(f"{problem}; {remedy}", ("layers", index, "cross_correlation"))
 
 
+def _check_berm(study: Study, terrain: Terrain) -> None:
+    """Its soil is checked as one more layer."""
+    if not study.designs.berm:
+        return
+    with_berm = equipped(study, Design(45.0, 1.0, (Berm(1.0, 1.0),)))
+    try:
+        _check_correlations(with_berm, terrain)
+        _check_scales(with_berm, terrain)
+    except StudyError as error:
+        key = ("designs", "berm", "soil", *error.key[2:]) if error.key[0] == "layers" else error.key
+        raise StudyError(error.problem, key) from None
+
+
 def _possible(soil: Soil, correlation: float) -> bool:
     spread = np.array(1 + soil.cohesion.sampling)
     return bool(abs(normal_correlation(soil.cohesion, soil.friction, correlation, spread)) <= 1 + 1e-9)
@@ -160,10 +180,9 @@ def _check_surfaces(study: Study, terrain: Terrain) -> None:
     if not search.given and (search.min_depth or 0) >= section.depth:
         problem = f"is {search.min_depth:g}, but the soil is only {section.depth:g} m deep; give less"
         raise StudyError(problem, ("surfaces", "min_depth"))
+    first = designs_of(study)[:1] if search.given else []
     for index, given in enumerate(search.given or ()):
-        if not any(
-            len(terrain.given_surface(given, terrain.section(design))) for design in (None, *designs_of(study)[:1])
-        ):
+        if not any(len(terrain.given_surface(given, terrain.section(design))) for design in (None, *first)):
             problem = (
                 "does not cut a sliding mass from the ground; it must pass under the ground and come out at both ends"
             )

@@ -46,6 +46,12 @@ class System:
     warnings: tuple[str, ...]
     chord_count: int
     findings: Findings
+    utilisations: tuple[float, ...] = ()
+    """For each combination of partial factors."""
+
+    @property
+    def utilisation(self) -> float:
+        return float(np.max(self.utilisations)) if self.utilisations else np.nan
 
     @property
     def least_fs(self) -> Components:

@@ -17,6 +17,7 @@ from rbd.geometry.section import LINE_WIDTH, Section, uncrossed
 from rbd.geometry.zones import Stack, with_zone
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
+from rbd.study.remedies import BermSoil, LaidOutNails
 from rbd.study.settings import GivenSurface
 from rbd.study.site import Slope, Surcharge
 from rbd.study.values import ZERO, Points
@@ -61,6 +62,8 @@ class Drawing:
     head_levels: tuple[tuple[Points, int], ...]
     water_moves_in_the_ground: bool
     has_history: bool
+    berm_soil: int
+    """The layer that a design's berm adds, after the study's own. Its nails likewise follow `reinforcement`."""
 
 
 def terrain_of(study: Study) -> "Terrain":
@@ -84,7 +87,7 @@ def terrain_of(study: Study) -> "Terrain":
             crack_depth=study.tension_crack.depth.mean if study.tension_crack else 0.0,
             min_depth=study.surfaces.min_depth,
             line_loads=tuple(load.x for load in study.line_loads),
-            reinforcement=tuple(map(without_capacities, study.reinforcement)),
+            reinforcement=tuple(without_capacities(r) for r in study.reinforcement if not isinstance(r, LaidOutNails)),
             layered=tuple(index for index, layer in layers[1:] if layer.top),
             zones=tuple((index, polygon) for index, layer in layers for polygon in layer.polygon or ()),
             wet_soils=wet_soils,
@@ -95,12 +98,18 @@ def terrain_of(study: Study) -> "Terrain":
             ),
             water_moves_in_the_ground=isinstance(water, UncertainLine) and water.std > 0,
             has_history=any(layer.shansep for layer in study.layers),
+            berm_soil=sum(not isinstance(layer, BermSoil) for layer in study.layers),
         )
     )
 
 
 def designs_of(study: Study) -> list[Design | None]:
-    return terrain_of(study).works.designs(study.designs.angle, study.designs.height)
+    return terrain_of(study).works.designs(study.designs.angle, study.designs.height, *study.designs.choices)
+
+
+def boundaries_of(study: Study) -> list[float]:
+    """In the working frame."""
+    return [terrain_of(study).frame.working_x(x) for x in study.designs.boundary or ()]
 
 
 @lru_cache(maxsize=256)
@@ -121,12 +130,12 @@ class Terrain:
         self.span = (-np.inf, np.inf) if slope else self.frame.working_range((drawn.x[0], drawn.x[-1]))
         self.base = self.line(drawing.base)
         self.tops = tuple(map(self.line, drawing.tops))
-        self._strata, self._heads = self._with_zones(), self._heads_of(drawing)
+        self._strata, self._heads = self._with_zones(drawing), self._heads_of(drawing)
         self.drawn_water = self.line(drawing.water_table) if drawing.water_table else None
         self.water_table = self.drawn_water and drained(self.drawn_water, self.ground)
         width = 2 * self.face.height if drawing.crest_width is None else drawing.crest_width
         hillside = Hillside(self.ground, self.face, width, drawing.back_angle)
-        self.works = Works(hillside, self.existing, self.base, self.water_table, self.span[1])
+        self.works = Works(hillside, self.existing, self.base, self.water_table, self.span)
         self.section = cache(self._section)
 
     @property
@@ -141,13 +150,14 @@ class Terrain:
     def polygon(self, points: Points) -> FloatArray:
         return np.array([(self.frame.working_x(x), self.frame.working_y(y)) for x, y in points])
 
-    def _with_zones(self) -> Stack:
-        if not self.drawing.zones:
-            return self.tops, ()
-        stack = uncrossed(self.tops), (0, *self.drawing.layered)
+    def _with_zones(self, drawing: Drawing) -> Stack:
+        return self._zoned((self.tops, ()), [(soil, self.polygon(points)) for soil, points in drawing.zones])
+
+    def _zoned(self, stack: Stack, zones: list[tuple[int, FloatArray]]) -> Stack:
         bottom = float(min(self.base.y.min(), self.ground.y.min())) - 1
-        for soil, points in self.drawing.zones:
-            stack = with_zone(stack, self.polygon(points), soil, bottom)
+        for soil, polygon in zones:
+            stack = stack if stack[1] else (uncrossed(self.tops), (0, *self.drawing.layered))
+            stack = with_zone(stack, polygon, soil, bottom)
         return stack
 
     def _heads_of(self, drawing: Drawing) -> Heads | None:
@@ -159,10 +169,23 @@ class Terrain:
         )
 
     def _section(self, design: Design | None) -> Section:
-        ground, water, crest = self.works.ground(design), self.works.water_table(design), self.works.crest(design)
+        """Designs with the same ground share all of it but their nails."""
+        if not (design and design.remedies) or design.remedies[-1].moves_soil:
+            return self._built(design)
+        layout, earlier = self.works.layout(design), replace(design, remedies=design.remedies[:-1])
+        section = self.section(earlier)
+        if layout.members == self.works.layout(earlier).members:
+            return section
+        nails = (replace(member, row=len(self.drawing.reinforcement)) for member in layout.members)
+        return replace(section, members=(*section.members, *nails))
+
+    def _built(self, design: Design | None) -> Section:
+        layout, water = self.works.layout(design), self.works.water_table(design)
+        ground, crest = layout.ground, layout.crest
+        tops, zoned = self._zoned(self._strata, [(self.drawing.berm_soil, zone) for zone in layout.zones])
         section = Section(
             ground=ground,
-            tops=self._strata[0],
+            tops=tops,
             base=self.base.combined(ground, np.minimum),
             span=self.span,
             strips=(
@@ -172,7 +195,7 @@ class Terrain:
             water_table=water,
             crack_depth=self.drawing.crack_depth,
             members=members_of(self.drawing.reinforcement, self.frame, ground),
-            zoned=self._strata[1],
+            zoned=zoned,
             wet_soils=self.drawing.wet_soils,
             wet_line=water if self.drawing.wet_soils else None,
             heads=self._heads,
@@ -181,7 +204,7 @@ class Terrain:
         )
         # Works that come near the end of the survey keep some ground behind them for surfaces to enter.
         room = min(self.span[1] - self.face.width, section.depth)
-        span = self.span[0], max(self.span[1], self.works.extent(design) + room)
+        span = min(self.span[0], layout.front - min(-self.span[0], section.depth)), max(self.span[1], layout.end + room)
         min_depth = self.drawing.min_depth
         if min_depth is None:
             min_depth = default_min_depth(section, None if self.drawing.toe is None else 0.0)

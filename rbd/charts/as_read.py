@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from rbd.analysis.case import Case, case_as_it_stands
 from rbd.analysis.site_data import site_data_of
-from rbd.analysis.terrain import designs_of
+from rbd.analysis.terrain import boundaries_of, designs_of
 from rbd.charts.section import SectionView
 from rbd.charts.site import draw_measurements
-from rbd.charts.style import BLUE, GREY, INK, RED, SKY, legend_below, new_figure
+from rbd.charts.style import BLUE, GREY, INK, PURPLE, RED, SKY, legend_below, new_figure
 from rbd.design.cut import Design
 from rbd.outputs.inputs import layer_words
 from rbd.outputs.names import title_of
@@ -30,7 +30,8 @@ def section_as_read(study: Study) -> Figure:
     ]
     given, section = case.search.given or Surfaces.none(), case.stability.section
     edges = [edge for strip in section.strips for edge in strip if np.isfinite(edge)]
-    reach = [-section.depth, case.terrain.face.width + section.depth, *edges, *map(case.terrain.works.extent, shown)]
+    reach = [-section.depth, case.terrain.face.width + section.depth, *edges, *boundaries_of(study)]
+    reach += [x for layout in map(case.terrain.works.layout, shown) for x in (layout.front, layout.end)]
     highest = max((design.height for design in shown), default=0.0)
     whole, near = (
         SectionView(case, given, reach=reach, highest=highest, as_read=True, close_up=close) for close in (False, True)
@@ -95,7 +96,15 @@ def _draw_designs(axes: Axes, view: SectionView, designs: list[Design], count: i
     label = f"{some}, {' to '.join(dict.fromkeys(angles[:1] + angles[-1:]))}"
     works = view.case.terrain.works
     for design in designs:
-        face = works.ground(design).between(0, max(works.extent(design), design.crest))
+        layout = works.layout(design)
+        for nail in layout.members:
+            axes.plot(
+                *view.frame.study_point(*np.transpose([nail.head, nail.tail])),
+                color=PURPLE,
+                lw=0.4,
+                label="Their nails",
+            )
+        face = layout.ground.between(layout.front, max(layout.end, design.crest))
         axes.plot(*view.frame.study_point(face.x, face.y), color=RED, lw=0.7, zorder=4.5, label=label)
 
 

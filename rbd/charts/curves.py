@@ -44,7 +44,7 @@ def curves_chart(curves: Sequence[Curve], along: str, title: str) -> Figure:
     random = any(np.isfinite(design.pf) for curve in curves for design in curve.designs)
     targets = list(dict.fromkeys(choice.target for curve in curves for choice in curve.choices)) if random else []
     verified = any(design.simulation for curve in curves for design in curve.designs)
-    volumes = [[design.case.earthworks.excavation for design in curve.designs] for curve in curves]
+    volumes = [[design.case.quantities.excavation for design in curve.designs] for curve in curves]
     for curve, volume, (colour, marker) in zip(curves, volumes, cycle(SERIES)):
         x = [getattr(design.case.design, along) for design in curve.designs]
         y = [(design.pf or np.nan) if random else design.system.fs_min for design in curve.designs]
@@ -59,7 +59,7 @@ def curves_chart(curves: Sequence[Curve], along: str, title: str) -> Figure:
         for choice in curve.choices:
             if choice.design and choice.design in curve.designs:
                 at = getattr(choice.design.case.design, along)
-                for axes, value in ((upper, choice.pf), (lower, choice.design.case.earthworks.excavation)):
+                for axes, value in ((upper, choice.pf), (lower, choice.design.case.quantities.excavation)):
                     axes.plot(at, value, "o", ms=12, mfc="none", mec=colour, mew=1.4, zorder=6)
 
     if random:

@@ -35,7 +35,7 @@ def design_map(scenario: ScenarioResult, title: str) -> Figure:
     def grid(values: list[float]) -> FloatArray:
         return np.reshape(values, (len(angles), len(heights))).T
 
-    pf, volume = grid([d.pf for d in designs]), grid([d.case.earthworks.excavation for d in designs])
+    pf, volume = grid([d.pf for d in designs]), grid([d.case.quantities.excavation for d in designs])
     figure = new_figure(title, 4.7)
     left, right = figure.subplots(1, 2, sharey=True)
     random = bool((pf > 0).any())
@@ -53,7 +53,7 @@ def design_map(scenario: ScenarioResult, title: str) -> Figure:
         roomy = len(angles) <= _MOST_LABELLED and len(heights) <= 2 * _MOST_LABELLED
         text = _probability(design) if random else f"{design.system.fs_min:.2f}"
         left.text(*at, text + star if roomy else star, ha="center", va="center", size=6.5)
-        right.text(*at, f"{design.case.earthworks.excavation:.1f}" if roomy else "", ha="center", va="center", size=6.5)
+        right.text(*at, f"{design.case.quantities.excavation:.1f}" if roomy else "", ha="center", va="center", size=6.5)
     for choice, (colour, dashes, width) in zip(
         scenario.optima if random else [],
         cycle([(RED, "-", 2.6), (INK, "--", 1.5), (INK, ":", 1.5)]),

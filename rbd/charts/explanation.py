@@ -69,7 +69,7 @@ def improvement_chart(scenario: ScenarioResult, title: str) -> Figure:
     figure = new_figure(title, 3.9)
     axes = figure.subplots()
     gains = [(design, design.improvement) for design in scenario.designs if design.improvement]
-    volume = [design.case.earthworks.excavation for design, _ in gains]
+    volume = [design.case.quantities.excavation for design, _ in gains]
     rule, first = scenario.scenario.study.improvement, gains[0][1]
     on_fs = rule is None or rule.of == "fs"
     axes.plot(volume, [gain.of_fs for _, gain in gains], "o", color=BLUE, label="Factor of safety")
@@ -85,7 +85,7 @@ def improvement_chart(scenario: ScenarioResult, title: str) -> Figure:
         axes.axhline(first.required, color=BLUE if on_fs else ORANGE, ls="--", label=f"Required: {first.required:.1f}%")
     for design in dict.fromkeys(choice.design for choice in scenario.optima):
         if design and (gain := design.improvement):
-            at = design.case.earthworks.excavation, gain.of_fs if on_fs else gain.of_partial_factor
+            at = design.case.quantities.excavation, gain.of_fs if on_fs else gain.of_partial_factor
             axes.plot(*at, "o", ms=12, mfc="none", mec=INK, label="Optimum")
             axes.annotate(str(design.case.design), at, (9, -12), textcoords="offset points", size=8)
     axes.set(xlabel=EXCAVATION, ylabel="Improvement over the existing slope (%)")

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from rbd.charts.costs import cost_chart
 from rbd.charts.curves import Curve, curves_chart
 from rbd.charts.design_map import design_map
 from rbd.charts.explanation import improvement_chart, name_of, progression_chart, sensitivity_chart
+from rbd.charts.remedies import remedies_chart
 from rbd.charts.section import section_chart
 from rbd.charts.simulation import convergence_chart, failures_chart, realisation_chart
 from rbd.charts.slices import slices_chart
@@ -37,7 +39,8 @@ def save_charts(result: StudyResult, folder: Path) -> None:
 def charts(result: StudyResult) -> Charts:
     scenarios, study = result.scenarios, result.study
     angles, heights = len(study.designs.angle or ()), len(study.designs.height or ())
-    together = (angles > 1) != (heights > 1) and len(scenarios) <= len(SERIES)
+    is_grid = not (study.designs.has_remedies or any(scenario.unanalysed for scenario in scenarios))
+    together = is_grid and (angles > 1) != (heights > 1) and len(scenarios) <= len(SERIES)
     along = "angle" if angles > 1 else "height"
     if together:
         curves = [Curve(scenario_words(s.scenario) or "Designs", s.designs, s.optima) for s in scenarios]
@@ -52,7 +55,8 @@ def charts(result: StudyResult) -> Charts:
         suffix = f"-{scenario.scenario.number}" if len(scenarios) > 1 else ""
         subject = _subject(scenario)
         found = [_section_charts(scenario, subject), _explanation_charts(scenario, subject)]
-        if not together and max(angles, heights) > 1:
+        found += [_cost_charts(scenario, subject)] if scenario.weighs_costs else []
+        if is_grid and not together and max(angles, heights) > 1:
             found.append(_grid_charts(scenario, subject, along, both=min(angles, heights) > 1))
         yield from ((name + suffix, figure) for group in found for name, figure in group)
 
@@ -67,6 +71,12 @@ def _first_recommendation(scenario: ScenarioResult) -> Charts:
     yield "overview", section_chart(scenario, [design], scenario_words(scenario.scenario) or "Section")
     if figure := slices_chart(design, f"{_subject(scenario)}, {design.case.design}: slices of the surface of least F"):
         yield "slices", figure
+
+
+def _cost_charts(scenario: ScenarioResult, subject: str) -> Charts:
+    yield "cost", cost_chart(scenario, f"{subject}: what safety costs")
+    if figure := remedies_chart(scenario, f"{subject}: the best of each remedy"):
+        yield "remedies", figure
 
 
 def _grid_charts(scenario: ScenarioResult, subject: str, along: str, *, both: bool) -> Charts:

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from rbd.analysis.terrain import boundaries_of, terrain_of
 from rbd.arrays import join, take
 from rbd.charts.style import (
     BLUE,
@@ -39,6 +40,8 @@ from rbd.outputs.records import DesignResult, ScenarioResult
 from rbd.surfaces.shapes import Surfaces
 
 _LETTER = 0.065  # inches, in the label of a load
+_MARK: dict[str, Any] = {"ha": "center", "size": 6.5, "zorder": 7, "in_layout": False}
+_MARK |= {"bbox": {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 0.6}}
 
 
 class SectionView(SectionOutline):
@@ -58,7 +61,7 @@ class SectionView(SectionOutline):
         axes.add_collection(lines, autolim=False)
         return lines
 
-    def draw(self, axes: Axes) -> None:
+    def draw(self, axes: Axes, *, names_loads: bool = True) -> None:
         section, terrain = self.section, self.case.terrain
         for index, soil in enumerate(self.case.stability.parameters.soils[: len(self.case.study.layers)]):
             axes.fill(*self.layer_outline(index).T, fc=SOILS[index % len(SOILS)], lw=0, label=as_label(soil.name))
@@ -81,7 +84,7 @@ class SectionView(SectionOutline):
         if section.water_table:
             axes.fill(*self.between(section.water_table, section.ground).T, fc=SKY, alpha=0.35, lw=0)
             axes.plot(*self.points(section.water_table), color=BLUE, lw=1, ls="-.", label="Water table", zorder=4)
-        works = self.case.earthworks
+        works = self.case.quantities
         for amount, name, upper, lower, colour in (
             (works.excavation, "Excavation", terrain.ground, section.ground, ORANGE),
             (works.fill, "Fill", section.ground, terrain.ground, GREY),
@@ -92,8 +95,9 @@ class SectionView(SectionOutline):
         if works.excavation or works.fill:
             axes.plot(*self.points(terrain.ground), color=INK, lw=0.7, ls="--", label="Existing ground")
         axes.plot(*self.points(section.ground), color=INK, lw=1.3, zorder=4)
-        self._draw_loads(axes)
+        self._draw_loads(axes, named=names_loads)
         self._draw_members(axes)
+        self._draw_works(axes)
         self._draw_water_of_the_charts(axes)
         x, y = self.frame.study_point(
             np.array([self.left, self.right]), np.array([floor.y[0], self.top + 2.5 * self.headroom])
@@ -110,6 +114,21 @@ class SectionView(SectionOutline):
             line = outside.combined(inside.combined(ground, np.minimum), np.maximum)
             axes.plot(*self.points(line), color=BLUE, lw=1, ls="-.", label="Water outside and inside", zorder=4)
 
+    def _draw_works(self, axes: Axes) -> None:
+        case = self.case
+        for mark in (mark for remedy in case.design.remedies for mark in remedy.marks(case.layout) if mark.label):
+            x, y = self.frame.study_point(*np.transpose(mark.points))
+            at = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
+            axes.annotate(mark.label, at, (0, 2), textcoords="offset points", **_MARK)
+        before = terrain_of(case.study.as_found).water_table
+        if before and case.study.water_table != case.study.as_found.water_table:
+            axes.plot(*self.points(before), color=BLUE, lw=0.7, ls=":", label="Water table before the works", zorder=4)
+        for edge in boundaries_of(case.study):
+            if self.left <= edge <= self.right:
+                axes.axvline(
+                    self.frame.x + self.frame.facing * edge, color=GREEN, lw=0.9, ls=(0, (8, 2, 1, 2)), label="Boundary"
+                )
+
     def _draw_members(self, axes: Axes) -> None:
         for member in self.section.members:
             label = capitalised(f"{self.case.study.reinforcement[member.row].kind}s")
@@ -118,7 +137,7 @@ class SectionView(SectionOutline):
                 line = self.frame.study_point(*member.at(np.array([start, member.length])))
                 axes.plot(*line, color=PURPLE, lw=width + extra, solid_capstyle="butt", zorder=4.6, label=label)
 
-    def _draw_loads(self, axes: Axes) -> None:
+    def _draw_loads(self, axes: Axes, *, named: bool) -> None:
         spacing, loads = (self.right - self.left) / 50, self.case.stability.parameters.surcharges
         arrows: dict[str, Any] = {"pivot": "tip", "angles": "xy", "scale_units": "xy", "scale": 1, "headwidth": 5}
         for index, ((left, right), load) in enumerate(zip(self.section.strips, loads, strict=True)):
@@ -138,6 +157,8 @@ class SectionView(SectionOutline):
             height = self.headroom * (1.6 if is_line else 1.0)
             axes.plot(x, y + height, color=INK, lw=0.6)
             axes.quiver(x, y, 0, -height, width=0.003 if is_line else 0.0015, color=INK, **arrows)
+            if not named:
+                continue
             words = f"{load_name(self.case.study, index)} {load.mean:g} {'kN/m' if is_line else 'kPa'}"
             margin = _LETTER * len(words) / 2 * (self.right - self.left) / self.width  # half of the words
             at = self.frame.x + self.frame.facing * min(max(along.mean(), self.left + margin), self.right - margin)
@@ -171,7 +192,7 @@ def draw_design(axes: Axes, view: SectionView, design: DesignResult) -> None:
 
 
 def caption(design: DesignResult) -> str:
-    parts = [str(design.case.design), f"excavation {design.case.earthworks.excavation:.1f} m³/m"]
+    parts = [str(design.case.design), f"excavation {design.case.quantities.excavation:.1f} m³/m"]
     parts += [f"F {design.system.fs_min:.2f}"] if np.isfinite(design.system.fs_min) else ["no admissible surface"]
     if design.estimate:
         parts.append(f"Pf {typeset(by_simulation(design.estimate))} (simulated)")
@@ -184,4 +205,6 @@ def _role(scenario: ScenarioResult, design: DesignResult) -> str:
     own = [found for found in recommendations_of(scenario) if found.design is design]
     if targets := [power_of_ten(found.target) for found in own if found.target and found.outcome is Outcome.BUILD]:
         return f"Optimum for {' and '.join(targets)}: "
+    if any(found.outcome is Outcome.BUILD for found in own):
+        return "Optimum by the requirements: "
     return "Closest, not feasible: " if any(found.is_closest for found in own) else ""

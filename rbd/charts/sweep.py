@@ -18,6 +18,7 @@ from rbd.arrays import FloatArray
 from rbd.charts.design_map import cell_edges
 from rbd.charts.style import ANGLE, EXCAVATION, HEIGHT, INK, SERIES, legend_below, new_figure, power_of_ten
 from rbd.outputs.names import Name, name_of, setting, title_of
+from rbd.outputs.recommendation import Outcome, recommendations_of
 from rbd.outputs.records import ScenarioResult, StudyResult
 from rbd.study.model import SweepValue
 
@@ -65,8 +66,9 @@ def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
     """What to plot, and its value in each scenario for each series; NaN where there is none."""
     scenarios, grid = result.scenarios, result.study.designs
     angles, heights = len(grid.angle or ()) > 1, len(grid.height or ()) > 1
-    middle = len(scenarios[0].designs) // 2
-    designs = [scenario.designs[middle] for scenario in scenarios]
+    if scenarios[0].weighs_costs and (result.study.targets or result.study.requirements):
+        return _outlays(result)
+    designs = [scenario.designs[len(scenario.designs) // 2] for scenario in scenarios]
     if not any(scenario.safest for scenario in scenarios):
         return "Least factor of safety", {f"Design {designs[0].case.design}": [d.system.fs_min for d in designs]}
     if not result.study.targets or not (angles or heights):
@@ -78,7 +80,7 @@ def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
         if design is None:
             return math.nan
         return (
-            design.case.earthworks.excavation
+            design.case.quantities.excavation
             if angles and heights
             else design.case.design.angle
             if angles
@@ -90,6 +92,17 @@ def _quantity(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
         f"Target {power_of_ten(target)}": [value(scenario, index) for scenario in scenarios]
         for index, target in enumerate(result.study.targets)
     }
+
+
+def _outlays(result: StudyResult) -> tuple[str, dict[str, list[float]]]:
+    series: dict[str, list[float]] = {}
+    for number, scenario in enumerate(result.scenarios):
+        for found in recommendations_of(scenario):
+            name = f"Target {power_of_ten(found.target)}" if found.target else "By the requirements"
+            values = series.setdefault(name, [math.nan] * len(result.scenarios))
+            if found.outcome is Outcome.BUILD:
+                values[number] = found.design.cost if result.study.costs else found.design.case.quantities.excavation
+    return "Cost of the optimum" if result.study.costs else f"Optimal {EXCAVATION.lower()}", series
 
 
 def _curves(key: Name, values: Sequence[SweepValue], series: dict[str, FloatArray], label: str, title: str) -> Figure:

@@ -16,7 +16,7 @@ from rbd.version import VERSION
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 300_000
 
 app = typer.Typer(
-    help="Reliability-based design of soil slopes: the least excavation that meets a target failure probability.",
+    help="Reliability-based design of soil slopes: the cheapest works that meet a target failure probability.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -58,8 +58,14 @@ def run(
 @app.command()
 def analyze(
     study: StudyFile,
-    angle: Annotated[float | None, typer.Option(help="Of the face, degrees. Default: the existing one.")] = None,
+    angle: Annotated[
+        str | None, typer.Option(metavar="A", help="Of the face: degrees, or as in 1V:2H. Default: the existing one.")
+    ] = None,
     height: Annotated[float | None, typer.Option(help="Above the toe, m. Default: the existing one.")] = None,
+    design: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Instead: the design of this number in designs.csv, with its remedies."),
+    ] = None,
     simulate: Annotated[bool, typer.Option("--simulate", help="Verify by random-field simulation.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
@@ -70,7 +76,7 @@ def analyze(
     from rbd.progress import listening
 
     with Bars() as bars, listening(bars.show):
-        analysis = api.analyze(study, angle, height, simulate)
+        analysis = api.analyze(study, angle, height, simulate, design)
     if as_json:
         print(json.dumps(analysis.to_dict(), allow_nan=False))
     else:

@@ -13,6 +13,7 @@ def print_analysis(analysis: "Analysis") -> None:
     a = analysis
     lines = {
         "Section": f"{Design(a.angle, a.height)}, excavation {a.excavation:.1f} and fill {a.fill:.1f} m³/m",
+        "Remedies": a.remedies,
         "Method": f"{a.method}, {counted(a.n_surfaces, 'surface')}, minimum depth {a.min_depth:g} m",
         "Search": a.search,
         "Rejected surfaces": a.rejected,

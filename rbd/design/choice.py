@@ -1,11 +1,10 @@
 """The optimum by PNET, and the optimum that simulation confirms."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from rbd.design.costs import UnitCosts
-from rbd.design.cut import Earthworks
+from rbd.design.costs import Quantities, UnitCosts, rank
 from rbd.simulation.estimate import Estimate
 from rbd.simulation.sampling import COARSE
 
@@ -21,7 +20,7 @@ MOST_SHARPENINGS = 2
 
 @dataclass(frozen=True)
 class Candidate:
-    earthworks: Earthworks
+    quantities: Quantities
     pf: float
     """By PNET; NaN if the design has no result."""
     eligible: bool = True
@@ -58,8 +57,7 @@ def by_cost(candidates: Sequence[Candidate], costs: UnitCosts | None) -> list[in
     """The designs that can be chosen, cheapest first; of equals, the safer."""
 
     def cost(index: int) -> tuple[float, ...]:
-        works, pf = candidates[index].earthworks, candidates[index].pf
-        return (round(costs.of(works), 6), pf) if costs else (works.fill > 0, works.excavation, works.fill, pf)
+        return *rank(candidates[index].quantities, costs), candidates[index].pf
 
     return sorted((i for i, c in enumerate(candidates) if c.eligible and not math.isnan(c.pf)), key=cost)
 
@@ -92,22 +90,31 @@ def verified_optimum(
     def passes(index: int, reach: float) -> bool:
         if index not in trials:
             known = candidates[index].simulated
-            if _clearly_misses(known, target) if known else candidates[index].pf > reach:
+            if clearly_misses(known, target) if known else candidates[index].pf > reach:
                 return False
-            coarse = known or simulate(index, COARSE)
-            missed = _clearly_misses(coarse, target)
-            trials[index] = Trial(index, COARSE, coarse) if missed else _settle(index, target, simulate)
+            trials[index] = tried(index, known, target, simulate)
         return trials[index].estimate.upper <= target
 
     while True:
-        reach = target * max(near_miss, *(2 * candidates[i].pf / t.estimate.pf for i, t in trials.items()))
-        tried = len(trials)
+        reach = target * widened(near_miss, ((candidates[i].pf, trial.estimate) for i, trial in trials.items()))
+        count = len(trials)
         chosen = next((index for index in order if passes(index, reach)), None)
-        if len(trials) == tried:
+        if len(trials) == count:
             return Verdict(tuple(trials.values()), chosen)
 
 
-def _clearly_misses(estimate: Estimate, target: float) -> bool:
+def tried(design: int, known: Estimate | None, target: float, simulate: Callable[[int, int], Estimate]) -> Trial:
+    """Coarsely, and in full unless that rules it out."""
+    coarse = known or simulate(design, COARSE)
+    return Trial(design, COARSE, coarse) if clearly_misses(coarse, target) else _settle(design, target, simulate)
+
+
+def widened(reach: float, pairs: Iterable[tuple[float, Estimate]]) -> float:
+    """How far above the target PNET may be on a design that meets it, given both figures of some designs."""
+    return max([reach, *(2 * by_pnet / estimate.pf for by_pnet, estimate in pairs)])
+
+
+def clearly_misses(estimate: Estimate, target: float) -> bool:
     return estimate.is_trusted and estimate.pf * math.exp(-_CLEARLY * estimate.cov) > target
 
 

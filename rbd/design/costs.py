@@ -1,14 +1,57 @@
-"""What the works cost."""
+"""How much there is of the works, and what they cost. All is for each metre along the slope."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from rbd.design.cut import Earthworks
+Rank = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Quantities:
+    excavation: float = 0.0
+    """m3, as is `fill`."""
+    fill: float = 0.0
+    land: float = 0.0
+    """m2 that the works take behind the existing crest and in front of the toe."""
+    nails: float = 0.0
+    """m."""
+    lump_sum: float = 0.0
+    """The price of an option."""
+
+
+class Item(NamedTuple):
+    name: str
+    quantity: float
+    unit: str
+    rate: float
+
+    @property
+    def cost(self) -> float:
+        return self.quantity * self.rate
 
 
 @dataclass(frozen=True)
 class UnitCosts:
     excavation: float
     fill: float
+    land: float = 0.0
+    nail: float = 0.0
 
-    def of(self, earthworks: Earthworks) -> float:
-        return self.excavation * earthworks.excavation + self.fill * earthworks.fill
+    def bill(self, quantities: Quantities) -> list[Item]:
+        return [
+            Item("excavation", quantities.excavation, "m³", self.excavation),
+            Item("fill", quantities.fill, "m³", self.fill),
+            Item("land", quantities.land, "m²", self.land),
+            Item("nails", quantities.nails, "m", self.nail),
+            Item("option", float(quantities.lump_sum > 0), "sum", quantities.lump_sum),
+        ]
+
+    def of(self, quantities: Quantities) -> float:
+        return sum(item.cost for item in self.bill(quantities))
+
+
+def rank(quantities: Quantities, costs: UnitCosts | None) -> Rank:
+    """Sorts the cheapest first. Without costs that is the least excavation with no fill."""
+    if costs:
+        return round(costs.of(quantities), 6), quantities.nails
+    return quantities.fill > 0, quantities.excavation, quantities.fill, quantities.lump_sum, quantities.nails

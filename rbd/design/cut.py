@@ -1,10 +1,13 @@
 """A design as a finite earthwork: the one profile that is analysed, drawn and paid for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rbd.design.costs import Quantities
+from rbd.design.remedy import Remedy
 from rbd.geometry.frame import Face, faces
+from rbd.geometry.members import Point
 from rbd.geometry.polyline import TOLERANCE, Polyline
 
 # Heights typed or read back from a table are rounded. Within this, a design is as high as the ground (m).
@@ -15,25 +18,38 @@ _SCRAPE = 0.1
 
 @dataclass(frozen=True)
 class Design:
-    """A face at `angle` degrees from the toe up to `height`."""
+    """A face at `angle` degrees from the toe up to `height`, and the works that go with it."""
 
     angle: float
     height: float
+    remedies: tuple[Remedy, ...] = ()
+    """In the order in which they are built."""
+    cuts: bool = True
+    """False if the face stays as it was surveyed."""
 
     @property
     def crest(self) -> float:
-        return _run(self.height, self.angle) if self.height else 0.0
+        return self.run(self.height)
+
+    @property
+    def has_steps(self) -> bool:
+        return any(remedy.shapes_the_face for remedy in self.remedies)
+
+    def run(self, rise: float) -> float:
+        return self.face(rise)[-1][0]
+
+    def face(self, rise: float) -> list[Point]:
+        """Its corners from the toe up to this height."""
+        points, set_back = [(0.0, 0.0)], 0.0
+        for height, width in (step for remedy in self.remedies for step in remedy.steps(rise)):
+            edge, set_back = run_of(height, self.angle) + set_back, set_back + width
+            points += [(edge, height), (edge + width, height)]
+        return [*points, (run_of(rise, self.angle) + set_back if rise else 0.0, rise)]
 
     def __str__(self) -> str:
-        return f"{self.angle:.5g}° at {round(self.height, 2):g} m" if self.height else "level ground"
-
-
-@dataclass(frozen=True)
-class Earthworks:
-    """Cubic metres for each metre along the slope."""
-
-    excavation: float = 0.0
-    fill: float = 0.0
+        shape = f"{self.angle:.5g}° at {round(self.height, 2):g} m" if self.height else "level ground"
+        works = [str(remedy) for remedy in self.remedies if remedy.family]
+        return f"{shape} with {' + '.join(works)}" if works else shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +57,8 @@ class Hillside:
     """The existing ground in the working frame, and the rules by which a design reshapes it.
 
     A design whose face runs into the ground and ends there is a cut. It only takes soil away, so a hollow in its
-    face stays as it is. One that is too steep or too high for that is built up to its line.
+    face stays as it is. One that is too steep or too high for that, or whose steps stand out of the existing face, is
+    built up to its line.
     """
 
     ground: Polyline
@@ -50,37 +67,38 @@ class Hillside:
     back_angle: float | None
     """None: the angle of the design."""
 
-    def full_height(self, angle: float) -> float:
+    def full_height(self, design: Design) -> float:
         """Of a face that runs from the toe until it meets the ground; or, if it never enters it, up to the crest."""
-        return self._daylight(angle) or self.face.height
+        return self._daylight(design) or self.face.height
 
     def built(self, design: Design) -> Polyline:
-        daylight = self._daylight(design.angle)
+        daylight = self._daylight(design)
         if design.height > max(daylight, self.face.height) + _SAME_HEIGHT:
             return self._raised(design)
         if abs(design.height - daylight) <= _SAME_HEIGHT:
-            design = Design(design.angle, daylight)
-        is_cut = design.height <= daylight + _SAME_HEIGHT or not self._steeper(design.angle)
-        outline = [(0.0, 0.0), (design.crest, design.height)]
-        if design.height < (daylight if is_cut else self.face.height) - _SAME_HEIGHT:
+            design = replace(design, height=daylight)
+        is_cut = design.height <= daylight + _SAME_HEIGHT or not self._steeper(design)
+        is_cut = is_cut and not self._stands_out(design)
+        outline = design.face(design.height)
+        if design.height < (daylight if is_cut else max(daylight, self.face.height)) - _SAME_HEIGHT:
             outline += self._platform(design, max(self.face.width + self.crest_width, design.crest))
         elif not is_cut:
-            outline += [(self.face.width, design.height)]
+            outline += [(max(self.face.width, design.crest), design.height)]
         shaped = self._with(outline)
         dug = shaped.combined(self.ground, np.minimum)
-        return dug if is_cut else _spliced(shaped, self.face.width, dug)
+        return dug if is_cut else spliced(shaped, self.face.width, dug)
 
     def crest(self, design: Design) -> float:
         """The x of the top of the built face. A cut that only trims the foot of a face leaves that where it is."""
-        trims = abs(design.height - self._daylight(design.angle)) <= _SAME_HEIGHT
+        trims = abs(design.height - self._daylight(design)) <= _SAME_HEIGHT
         return max(design.crest, self.face.width) if trims else design.crest
 
-    def earthworks(self, built: Polyline) -> Earthworks:
+    def quantities(self, built: Polyline) -> Quantities:
         """The areas between the two profiles, which are the same beyond the works."""
         ends = min(self.ground.x[0], built.x[0]), max(self.ground.x[-1], built.x[-1])
         cut = self.ground.combined(built, np.subtract).area_above_zero(*ends)
         fill = built.combined(self.ground, np.subtract).area_above_zero(*ends)
-        return Earthworks(round(cut, 5), round(fill, 5))
+        return Quantities(round(cut, 5), round(fill, 5), round(max(self.extent(built) - self.face.width, 0.0), 5))
 
     def extent(self, built: Polyline) -> float:
         """The x at which the works end."""
@@ -88,29 +106,38 @@ class Hillside:
         changed = np.flatnonzero(abs(change.y) > _SAME_HEIGHT)
         return float(change.x[min(changed[-1] + 1, len(change.x) - 1)]) if len(changed) else 0.0
 
-    def _steeper(self, angle: float) -> bool:
-        return _run(self.face.height, angle) < self.face.width - _SAME_HEIGHT
+    def _steeper(self, design: Design) -> bool:
+        return design.run(self.face.height) < self.face.width - _SAME_HEIGHT
 
-    def _daylight(self, angle: float) -> float:
-        """The height at which a face from the toe leaves the ground, past any hollows; 0 if it cuts nothing."""
-        if not _run(self.face.height, angle):
-            return 0.0 if self._steeper(angle) else self.face.height
-        gradient, x = float(np.tan(np.radians(angle))), self.ground.x
+    def _stands_out(self, design: Design) -> bool:
+        """Whether the edge of a step is clear of the existing face, so that only fill can make it."""
+        edges = design.face(min(design.height or np.inf, self.face.height))[1:-1]
+        return any((y - _SCRAPE) * self.face.width > x * self.face.height for x, y in edges)
+
+    def _daylight(self, design: Design) -> float:
+        """The height at which its face leaves the ground, past any hollows; 0 if it cuts nothing."""
+        steeper = self._steeper(design)
+        if not design.run(self.face.height):
+            return 0.0 if steeper else self.face.height
+        face, x = Polyline.through(design.face(float(self.ground.y.max()) + 1)), self.ground.x
         buried = x[
-            (x >= 0) & (x <= self.face.width) & (self.ground.y - gradient * x > min(_SCRAPE, self.face.height / 50))
+            (x >= 0) & (x <= self.face.width) & (self.ground.y - face.at(x) > min(_SCRAPE, self.face.height / 50))
         ]
-        if self._steeper(angle) and not len(buried):
+        if steeper and (not len(buried) or self._stands_out(replace(design, height=0.0))):
             return 0.0
-        beyond = buried[-1] if self._steeper(angle) else self.face.width
-        end = self._meeting(0.0, 0.0, angle, beyond)
-        on_ground = self.ground.elevation(end)  # free of rounding, unless the face comes out of a vertical drop
-        return round(on_ground if abs(on_ground - gradient * end) < _SAME_HEIGHT else gradient * end, 10)
+        end = self._meeting(face, buried[-1] if steeper else self.face.width)
+        on_ground, on_face = self.ground.elevation(end), face.elevation(end, "left")
+        # The first is free of rounding, unless the face comes out of a vertical drop.
+        is_on_face = on_face - _SAME_HEIGHT < on_ground < face.elevation(end) + _SAME_HEIGHT
+        return round(on_ground if is_on_face else on_face, 10)
 
     def _platform(self, design: Design, end: float) -> list[tuple[float, float]]:
         """Level to `end`, and from there up the back slope to the ground."""
         if self.ground.elevation(end) <= design.height:
             return [(end, design.height)]
-        top = self._meeting(end, design.height, self.back_angle or design.angle, beyond=end)
+        rise = float(self.ground.y.max()) - design.height + 1
+        back = [(end, design.height), (end + run_of(rise, self.back_angle or design.angle), design.height + rise)]
+        top = self._meeting(Polyline.through(back), beyond=end)
         return [(end, design.height), (top, self.ground.elevation(top))]
 
     def _raised(self, design: Design) -> Polyline:
@@ -118,20 +145,18 @@ class Hillside:
         far = far_crest(self.ground, self.face.width, self.face.height)
         end = max(self.face.width, design.crest) + min(self.crest_width, far - self.face.width)
         drop = design.height - min(float(self.ground.y.min()), 0.0)
-        foot = end + _run(drop, self.back_angle or design.angle)
-        outline = [(0.0, 0.0), (design.crest, design.height), (end, design.height), (foot, design.height - drop)]
+        foot = end + run_of(drop, self.back_angle or design.angle)
+        outline = [*design.face(design.height), (end, design.height), (foot, design.height - drop)]
         shaped = self._with(outline)
-        return _spliced(shaped, design.crest, shaped.combined(self.ground, np.maximum))
+        return spliced(shaped, design.crest, shaped.combined(self.ground, np.maximum))
 
-    def _meeting(self, x: float, y: float, angle: float, beyond: float) -> float:
-        """The first x from `beyond` on at which a line that rises from (x, y) is out of the ground."""
-        rise = float(self.ground.y.max()) - y + 1
-        cover = self.ground.combined(Polyline.through([(x, y), (x + _run(rise, angle), y + rise)]), np.subtract)
-        return cover.first_at_or_below(0.0, beyond)
+    def _meeting(self, line: Polyline, beyond: float) -> float:
+        """The first x from `beyond` on at which a rising line is out of the ground."""
+        return self.ground.combined(line, np.subtract).first_at_or_below(0.0, beyond)
 
     def _with(self, outline: list[tuple[float, float]]) -> Polyline:
         """The existing ground, with an outline from the toe in place of the stretch that it covers."""
-        return _spliced(_spliced(self.ground, 0.0, Polyline.through(outline)), outline[-1][0], self.ground)
+        return spliced(spliced(self.ground, 0.0, Polyline.through(outline)), outline[-1][0], self.ground)
 
 
 def far_crest(ground: Polyline, crest: float, height: float) -> float:
@@ -141,7 +166,7 @@ def far_crest(ground: Polyline, crest: float, height: float) -> float:
     return far[0].frame.x - far[0].width if far else np.inf
 
 
-def _spliced(left: Polyline, x: float, right: Polyline) -> Polyline:
+def spliced(left: Polyline, x: float, right: Polyline) -> Polyline:
     """One line up to x, and another from there on."""
     before, after = left.x < x, right.x > x
     joint = [left.elevation(x, "left"), right.elevation(x)]
@@ -151,6 +176,6 @@ def _spliced(left: Polyline, x: float, right: Polyline) -> Polyline:
     ).simplified()
 
 
-def _run(rise: float, angle: float) -> float:
+def run_of(rise: float, angle: float) -> float:
     run = round(rise / float(np.tan(np.radians(angle))), 9)
     return run if run > TOLERANCE else 0.0

@@ -1,12 +1,15 @@
 """The designs of one site as they would be built: their ground, water and quantities, and what is wrong with them."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
 
-from rbd.design.cut import Design, Earthworks, Hillside
+from rbd.design.costs import Quantities
+from rbd.design.cut import Design, Hillside
+from rbd.design.remedy import Layout, Remedy
 from rbd.geometry.polyline import Polyline
 from rbd.geometry.ponds import Pond, flooded
 from rbd.geometry.section import Section
@@ -15,75 +18,97 @@ from rbd.geometry.section import Section
 _TRIMMED = 0.02
 # Ground that falls behind the crest more steeply than this is a far face, not a cross-fall.
 _FAR_FACE = 0.1
+_ON_THE_BOUNDARY = 1e-3  # m
+BEYOND_THE_BOUNDARY = "its works go beyond the boundary"
 
 
 class Works:
     """Wherever a design is asked for, None stands for the existing ground, uncut. Lines are in the working frame."""
 
     def __init__(
-        self, hillside: Hillside, existing: Design, base: Polyline, water: Polyline | None, surveyed_to: float
+        self, hillside: Hillside, existing: Design, base: Polyline, water: Polyline | None, span: tuple[float, float]
     ) -> None:
-        self._hillside, self._existing, self._base, self._water = hillside, existing, base, water
-        self._surveyed_to = surveyed_to
-        self.earthworks, self.flaw = cache(self._earthworks), cache(self._flaw)
-        self._built, self._flooded = cache(hillside.built), cache(self._flood)
+        """`span` is that of the survey."""
+        self._hillside, self._existing, self._base, self._water, self._span = hillside, existing, base, water, span
+        self._uncut = Layout(hillside.ground, existing.angle, hillside.face.width)
+        self._full_height = cache(hillside.full_height)
+        self.layout, self._flooded = lru_cache(maxsize=8192)(self._layout), lru_cache(maxsize=8192)(self._flood)
 
-    def designs(self, angles: Sequence[float] | None, heights: Sequence[float] | None) -> list[Design | None]:
-        """By angle and then by height."""
+    def designs(
+        self, angles: Sequence[float] | None, heights: Sequence[float] | None, *choices: Sequence[Remedy | None]
+    ) -> list[Design | None]:
+        """Every combination; the last axis changes fastest."""
         existing: list[float | None] = [None]
-        return [self.design(angle, height) for angle, height in product(angles or existing, heights or existing)]
+        shapes, works = product(angles or existing, heights or existing), list(product(*choices))
+        return [self.design(*shape, tuple(filter(None, chosen))) for shape in shapes for chosen in works]
 
-    def design(self, angle: float | None, height: float | None) -> Design | None:
-        if angle is None and height is None:
-            return None
+    def design(self, angle: float | None, height: float | None, remedies: tuple[Remedy, ...] = ()) -> Design | None:
+        steps = tuple(remedy for remedy in remedies if remedy.shapes_the_face)
+        if angle is None and height is None and not steps:
+            return replace(self._existing, remedies=remedies, cuts=False) if remedies else None
         angle = angle or self._existing.angle
-        return Design(angle, height or self._hillside.full_height(angle))
+        return Design(angle, height or self._full_height(Design(angle, 0.0, steps)), remedies)
 
     def ground(self, design: Design | None) -> Polyline:
-        return self._built(design) if design else self._hillside.ground
+        return self.layout(design).ground
 
     def water_table(self, design: Design | None) -> Polyline | None:
-        return self._flooded(design)[0] if design else self._water
+        return self._flooded(self.ground(design))[0]
 
-    def crest(self, design: Design | None) -> float:
-        """The x of the top of the face."""
-        return self._hillside.crest(design) if design else self._hillside.face.width
+    def quantities(self, design: Design | None) -> Quantities:
+        return self.layout(design).quantities
 
     def extent(self, design: Design | None) -> float:
         """The x at which the works end."""
-        return self._hillside.extent(self._built(design)) if design else 0.0
+        return self.layout(design).end
 
-    def doubts(self, design: Design | None, section: Section) -> Iterator[str]:
+    def flaw(self, design: Design | None, boundaries: Sequence[float] = ()) -> str | None:
+        """Why a design cannot be built as it is named, if it cannot."""
+        layout = self.layout(design)
+        if layout.flaw:
+            return layout.flaw
+        if any((x - layout.front if x < 0 else layout.end - x) > _ON_THE_BOUNDARY for x in boundaries):
+            return BEYOND_THE_BOUNDARY
+        if pond := self._flooded(layout.ground)[1]:
+            return f"its crest is below the water that stands {'behind' if pond.left > 0 else 'against'} it"
+        return None
+
+    def doubts(self, design: Design | None, section: Section, boundaries: Sequence[float] = ()) -> Iterator[str]:
         """About the works themselves, given the section that they make."""
-        if design is None:
+        ground, limit, layout = self._hillside.ground, self._span[1], self.layout(design)
+        if any(0 <= x < member.tail[0] for x in boundaries for member in layout.members):
+            yield "its nails reach under the land beyond the boundary, which needs its owner's consent"
+        if layout.ground is ground:
             return
-        ground, limit, end = self._hillside.ground, self._surveyed_to, self.extent(design)
         last = ground.local(np.array([limit]), "left")[1][0] if np.isfinite(limit) else 0.0
-        if end > limit or (section.span[1] > limit and last > _FAR_FACE):
+        is_past = layout.end > limit or layout.front < self._span[0]
+        if is_past or (section.span[1] > limit and last > _FAR_FACE):
             yield (
-                f"the works {'run past' if end > limit else 'come close to'} the end of the survey, beyond"
+                f"the works {'run past' if is_past else 'come close to'} the end of the survey, beyond"
                 " which the ground is taken as level (extend ground)"
             )
         rock = self._base.combined(ground, np.minimum).combined(section.base, np.subtract).y.max()
         if rock > _TRIMMED * self._hillside.face.height:
             yield f"the cut goes {rock:.1f} m into the firm base, where it is priced as soil and taken as stable"
 
-    def _earthworks(self, design: Design | None) -> Earthworks:
-        return self._hillside.earthworks(self._built(design)) if design else Earthworks()
+    def _layout(self, design: Design | None) -> Layout:
+        if design and design.remedies and not (last := design.remedies[-1]).shapes_the_face:
+            return last.built_on(self.layout(replace(design, remedies=design.remedies[:-1])))
+        if not (design and design.cuts):
+            return self._uncut
+        hillside, built = self._hillside, self._hillside.built(design)
+        layout = Layout(built, design.angle, hillside.crest(design), hillside.quantities(built))
+        return replace(layout, end=hillside.extent(built), flaw=self._through_the_crest(design))
 
-    def _flood(self, design: Design) -> tuple[Polyline | None, Pond | None]:
-        return flooded(self._water, self._hillside.ground, self._built(design)) if self._water else (None, None)
+    def _flood(self, built: Polyline) -> tuple[Polyline | None, Pond | None]:
+        is_changed = built is not self._hillside.ground
+        return flooded(self._water, self._hillside.ground, built) if self._water and is_changed else (self._water, None)
 
-    def _flaw(self, design: Design | None) -> str | None:
-        """Why a design cannot be built as it is named, if it cannot."""
-        if design is None:
-            return None
+    def _through_the_crest(self, design: Design) -> str | None:
         height, ground = self._hillside.face.height, self._hillside.ground
-        full, trimmed = self._hillside.full_height(design.angle), _TRIMMED * height
+        full, trimmed = self._full_height(replace(design, height=0.0)), _TRIMMED * height
         if full < height - trimmed and full <= design.height <= height:
-            gradient = ground.local(np.array([Design(design.angle, full).crest + 1e-3]))[1][0]
+            gradient = ground.local(np.array([design.run(full) + 1e-3]))[1][0]
             if gradient < -_FAR_FACE or design.height > full + trimmed:
                 return f"its face comes out on the far side at a height of {full:.2f} m"
-        if pond := self._flooded(design)[1]:
-            return f"its crest is below the water that stands {'behind' if pond.left > 0 else 'against'} it"
         return None

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from rbd.design.works import BEYOND_THE_BOUNDARY
 from rbd.explanation.sensitivity import sensitivities
 from rbd.outputs.names import name_of
+from rbd.outputs.numbers import counted
 from rbd.outputs.records import DesignResult, ScenarioResult
 from rbd.simulation.estimate import Estimate
 
@@ -27,6 +29,12 @@ def _finer(estimate: Estimate | None, target: float) -> Iterator[str]:
 
 def _other_works(scenario: ScenarioResult, closest: DesignResult) -> Iterator[str]:
     shapes, shape = [design.case.design for design in scenario.designs], closest.case.design
+    shapes += [design.design for design in scenario.unanalysed if design.design]
+    flaws = [*(design.obstacle for design in scenario.designs), *(design.flaw for design in scenario.unanalysed)]
+    if BEYOND_THE_BOUNDARY in flaws:
+        yield f"more land, as the boundary rules out {counted(flaws.count(BEYOND_THE_BOUNDARY), 'design')}"
+    if scenario.families:
+        yield "larger or other remedies"
     if closest.is_beside_the_works:
         yield "works on the other face, as the critical surface lies beside these"
     elif shape.height:

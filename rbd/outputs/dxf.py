@@ -8,12 +8,12 @@ import ezdxf
 from ezdxf import units, zoom
 from ezdxf.filemanagement import new
 
-from rbd.outputs.profiles import Points, existing_points, ground_points, water_points
+from rbd.outputs.profiles import Points, existing_points, ground_points, mark_points, water_points
 from rbd.outputs.recommendation import Outcome, recommendations_of
 from rbd.outputs.records import StudyResult
 
 # AutoCAD's colour numbers.
-_RED, _BLUE, _GREY = 1, 5, 8
+_RED, _BLUE, _MAGENTA, _GREY = 1, 5, 6, 8
 
 
 def write_profiles(result: StudyResult, path: Path) -> None:
@@ -37,12 +37,14 @@ def _layers(result: StudyResult) -> dict[str, tuple[int, Points]]:
         optima = {found.design for found in recommended if found.outcome is Outcome.BUILD}
         for design in scenario.featured:
             case, suffix = design.case, f"{design.case.design.angle:.5g}DEG-{round(design.case.design.height, 2):g}M"
+            suffix += f"-NO{design.number + 1}" if scenario.families else ""
             # No one should set out from a design that misses its target, and take it for the optimum.
             suffix += "-NOT-FEASIBLE" if design not in optima and any(found.is_closest for found in recommended) else ""
             for name, colour, points in (
                 ("EXISTING", _GREY, existing_points(case)),
                 (f"GROUND-{suffix}", _RED, ground_points(case)),
                 (f"WATER-{suffix}", _BLUE, water_points(case)),
+                *((f"{mark.upper()}-{suffix}", _MAGENTA, points) for mark, points in mark_points(case).items()),
             ):
                 if points and not (name in layers and _inner(layers[name][1]) == _inner(points)):
                     layers.setdefault(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rbd.errors import Key
 from rbd.outputs.names import Name, load_name, member_name, name_of
+from rbd.outputs.numbers import money
 from rbd.study.investigation import FromSite, UndrainedFromSite
 from rbd.study.model import Study
 from rbd.study.site import Fluctuation, Layer
@@ -139,3 +140,27 @@ def _spread(name: Name, value: Distribution) -> str:
         f", at {end} {name.amount(at)}" for end, at in (("least", value.min), ("most", value.max)) if at is not None
     )
     return f"{name.amount(value.mean)} ({spread}, {value.distribution}{bounds})"
+
+
+def remedy_words(study: Study) -> list[str]:
+    """The axes as they were read."""
+    keys, lines = study.designs, []
+
+    def values(axis: tuple[float, ...]) -> str:
+        return ", ".join(f"{v:g}" for v in axis) if len(axis) <= 8 else f"{len(axis)} from {axis[0]:g} to {axis[-1]:g}"
+
+    if bench := keys.bench:
+        lines.append(f"Benches: width {values(bench.width)} m, every {values(bench.every)} m")
+    if berm := keys.berm:
+        lines.append(f"Berm: height {values(berm.height)} m, width {values(berm.width)} m")
+    if nails := keys.nails:
+        sizes = f"length {values(nails.length)} m, spacing {values(nails.spacing)} m, dip {values(nails.dip)}°"
+        lines.append(f"Nails: rows {values(nails.rows)}, {sizes}")
+    for option in keys.options or ():
+        lines.append(f"Option '{option.name}': costs {money(option.cost)}, sets {', '.join(option.set) or 'nothing'}")
+    lines += [f"Boundary: no works beyond x = {x:.10g}" for x in keys.boundary or ()]
+    if study.requirements and study.requirements.fs:
+        lines.append(f"Required: F of {study.requirements.fs:g} or more")
+    if study.requirements and study.requirements.partial_factors:
+        lines.append(f"Required: the check by {study.requirements.source}")
+    return lines

@@ -29,7 +29,7 @@ class SectionOutline:
         section, terrain = self.section, case.terrain
         x = [*reach, *surfaces.x.ravel()]
         if not (close_up and len(surfaces)):
-            x += [0.0, case.design.crest, terrain.face.width, terrain.works.extent(case.cut)]
+            x += [case.layout.front, case.design.crest, terrain.face.width, case.layout.end]
         x += [end[0] for member in section.members for end in (member.head, member.tail)]
         margin = float(0.08 * np.ptp(x) if close_up else max(0.06 * np.ptp(x), 0.6 * section.relief))
         # A survey is shown beyond the margin, but not so far that the slope is lost in it.

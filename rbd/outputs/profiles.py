@@ -24,8 +24,17 @@ def water_points(case: Case) -> Points | None:
     return _points(case, water) if water else None
 
 
+def mark_points(case: Case) -> dict[str, Points]:
+    """Of each bench, berm and row of nails."""
+    marks = (mark for remedy in case.design.remedies for mark in remedy.marks(case.layout))
+    frame = case.terrain.frame
+    return {
+        m.name: (np.column_stack(frame.study_point(*np.transpose(m.points))).round(7) + 0.0).tolist() for m in marks
+    }
+
+
 def profile_rows(case: Case) -> list[Row]:
-    lines = {"ground": ground_points(case), "water_table": water_points(case) or []}
+    lines = {"ground": ground_points(case), "water_table": water_points(case) or []} | mark_points(case)
     return [
         {"line": name, "point": number, "x": x, "y": y}
         for name, points in lines.items()

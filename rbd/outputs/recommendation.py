@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rbd.design.choice import by_cost
+from rbd.design.costs import rank
 from rbd.outputs.advice import what_to_try
+from rbd.outputs.comparison import comparisons
 from rbd.outputs.numbers import simulated
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, unit_costs
 from rbd.simulation.estimate import Estimate
@@ -34,6 +35,8 @@ class Recommendation:
     """Sentences on whatever decided the choice, other than the target and the cost."""
     advice: str = ""
     """A sentence on what to try, if no design is feasible."""
+    comparisons: tuple[str, ...] = ()
+    """Sentences on what governs it, and on the other answers."""
 
     @property
     def is_closest(self) -> bool:
@@ -41,11 +44,25 @@ class Recommendation:
 
 
 def recommendations_of(scenario: ScenarioResult) -> list[Recommendation]:
-    """One for each target; or, if there is none, one that only shows a design."""
+    """One for each target, and one by the requirements if no target decides; or else one that only shows a design."""
     shown = scenario.featured[0]
-    return [_for_target(scenario, choice) for choice in scenario.optima] or [
-        Recommendation(None, Outcome.NO_TARGET, shown, shown.estimate)
-    ]
+    found = [*_by_requirements(scenario), *(_for_target(scenario, choice) for choice in scenario.optima)]
+    return found or [Recommendation(None, Outcome.NO_TARGET, shown, shown.estimate)]
+
+
+def _by_requirements(scenario: ScenarioResult) -> Iterator[Recommendation]:
+    if found := scenario.by_requirements:
+        design = found.design or scenario.featured[0]
+        others = tuple(comparisons(scenario, None, design if found.meets else None))
+        if found.meets:
+            yield Recommendation(None, Outcome.BUILD, design, design.estimate, comparisons=others)
+        else:
+            advice = what_to_try(scenario, design, None, 0.0)
+            yield Recommendation(None, Outcome.NONE_FEASIBLE, design, design.estimate, _missed(design), advice, others)
+
+
+def _missed(closest: DesignResult) -> tuple[str, ...]:
+    return (f"Of that design, {closest.shortfall}.",) if closest.shortfall else ()
 
 
 def _for_target(scenario: ScenarioResult, choice: Choice) -> Recommendation:
@@ -58,15 +75,21 @@ def _for_target(scenario: ScenarioResult, choice: Choice) -> Recommendation:
     if not choice.design:
         outcome = Outcome.TOO_FEW_SAMPLES if estimate and not estimate.failures else Outcome.NONE_FEASIBLE
         advice = what_to_try(scenario, design, estimate, choice.target)
-    return Recommendation(choice.target, outcome, design, estimate, tuple(_reasons(scenario, choice)), advice)
+    reasons, others = (
+        (*_missed(design), *_reasons(scenario, choice)),
+        comparisons(scenario, choice.target, choice.design),
+    )
+    return Recommendation(choice.target, outcome, design, estimate, reasons, advice, tuple(others))
 
 
 def _reasons(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:
     yield from _passed_over(scenario, choice)
     if choice.design:
-        works, costs = choice.design.case.earthworks, unit_costs(scenario.scenario.study)
-        cheapest = by_cost([design.candidate for design in scenario.designs], costs)[0]
-        if scenario.designs[cheapest] is choice.design and works.excavation + works.fill > _NO_WORK:
+        works, costs = choice.design.case.quantities, unit_costs(scenario.scenario.study)
+        rivals = [d.case.quantities for d in scenario.designs if not (d.obstacle or math.isnan(d.system.pf))]
+        rivals += [d.quantities for d in scenario.unanalysed if not d.flaw]
+        is_cheapest = all(rank(other, costs) >= rank(works, costs) for other in rivals)
+        if is_cheapest and works.excavation + works.fill + works.nails + works.lump_sum > _NO_WORK:
             yield "It is the cheapest design of the grid: the slope may need less, or nothing (try rbd analyze)."
     by_pnet = next(c for c in scenario.choices if c.target == choice.target).design
     if by_pnet is None and choice.design:
@@ -81,12 +104,12 @@ def _passed_over(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:
     costs = unit_costs(scenario.scenario.study)
 
     def outlay(design: DesignResult) -> float:
-        works = design.case.earthworks
+        works = design.case.quantities
         return round(costs.of(works) if costs else works.excavation + works.fill, 4)
 
     budget, seen = outlay(choice.design) if choice.design else math.inf, set[str]()
     for design in sorted(scenario.designs, key=outlay):
-        if design is choice.design or outlay(design) > budget or design.pf > choice.target:
+        if design is choice.design or outlay(design) > budget or design.pf > choice.target or design.shortfall:
             continue
         reason = _not_chosen(design, choice, tied=outlay(design) == budget, priced=costs is not None)
         if reason and reason not in seen:
@@ -104,8 +127,8 @@ def _not_chosen(design: DesignResult, choice: Choice, *, tied: bool, priced: boo
         return "the upper end of its 95% interval misses the target, so it is too close to call"
     if not choice.design:
         return None
-    if not priced and design.case.earthworks.fill and not choice.design.case.earthworks.fill:
+    if not priced and design.case.quantities.fill and not choice.design.case.quantities.fill:
         return "it needs fill, and without the key costs any design with no fill wins"
-    if not priced and design.case.earthworks.excavation > choice.design.case.earthworks.excavation:
+    if not priced and design.case.quantities.excavation > choice.design.case.quantities.excavation:
         return "it digs more, and without the key costs only excavation counts"
     return "it is less safe" if tied else None

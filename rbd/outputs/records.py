@@ -10,9 +10,13 @@ from rbd.analysis.groundwater import uplift_in
 from rbd.analysis.members import doubts_in
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import TOO_MANY_MODES, System
+from rbd.analysis.terrain import boundaries_of
 from rbd.checking.record import Check
 from rbd.design.choice import Candidate
-from rbd.design.costs import UnitCosts
+from rbd.design.costs import Quantities, UnitCosts
+from rbd.design.cut import Design
+from rbd.design.goals import Goal, Role
+from rbd.design.requirements import Figures
 from rbd.explanation.details import Details
 from rbd.explanation.improvement import Improvement
 from rbd.explanation.requests import improvement_rule
@@ -32,6 +36,8 @@ class DesignResult:
     """The existing slope, if the study compares designs with it."""
     checks: tuple[Check, ...] = ()
     """Only for a design that is recommended, or shown in place of one."""
+    number: int = -1
+    """Its place among the study's designs, from 0."""
 
     @property
     def method(self) -> str:
@@ -71,7 +77,7 @@ class DesignResult:
             *uplift_in(self.case.stability.section, self.case.stability.parameters, self.case.terrain.frame),
             *dict.fromkeys(doubts_in(self.case.stability.section, self.case.stability.parameters)),
             *unconsolidated_fill(self.case.stability.section, self.case.stability.parameters),
-            *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section),
+            *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section, boundaries_of(self.case.study)),
         ]
         if self.case.study.knowledge:
             from rbd.analysis.site_doubts import beyond_the_data  # most studies do without it
@@ -90,7 +96,7 @@ class DesignResult:
     def is_beside_the_works(self) -> bool:
         critical = self.system.most_probable if len(self.system.most_probable) else self.system.least_fs
         end, x = self.case.terrain.works.extent(self.case.cut), critical.surfaces.x
-        return bool(end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end))
+        return not self.case.design.remedies and bool(end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end))
 
     @property
     def obstacle(self) -> str | None:
@@ -98,7 +104,18 @@ class DesignResult:
         binding = self.case.study.improvement and self.case.study.improvement.binding
         if binding and self.improvement and not self.improvement.sufficient:
             return "it falls short of the required improvement"
-        return self.case.terrain.works.flaw(self.case.cut)
+        return self.case.flaw
+
+    @property
+    def shortfall(self) -> str | None:
+        """Which of the study's requirements it misses."""
+        return self.case.study.demands().shortfall(self.system.fs_min, self.system.utilisation)
+
+    @property
+    def cost(self) -> float:
+        """NaN if the study has no costs."""
+        costs = unit_costs(self.case.study)
+        return costs.of(self.case.quantities) if costs else math.nan
 
     @cached_property
     def improvement(self) -> Improvement | None:
@@ -109,7 +126,7 @@ class DesignResult:
 
     @property
     def candidate(self) -> Candidate:
-        return Candidate(self.case.earthworks, self.system.pf, self.obstacle is None, self.estimate)
+        return Candidate(self.case.quantities, self.system.pf, not (self.obstacle or self.shortfall), self.estimate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,13 +148,64 @@ class Choice:
 
 
 @dataclass(frozen=True, eq=False)
+class Alternative:
+    """The answer to one goal."""
+
+    goal: Goal
+    design: DesignResult | None
+    meets: bool
+    """False if `design` is only the closest."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unanalysed:
+    """A design that the search had no need to analyse."""
+
+    number: int
+    design: Design | None
+    quantities: Quantities
+    flaw: str | None
+    bound: Figures | None
+    """If it was screened."""
+
+
+@dataclass(frozen=True, eq=False)
 class ScenarioResult:
     scenario: Scenario
     designs: tuple[DesignResult, ...]
+    """Those that were analysed."""
     choices: tuple[Choice, ...]
     """For each target, by PNET and then, if it was run, by simulation."""
     existing: DesignResult | None = None
     """If the study explains designs, and they are not the existing slope itself."""
+    alternatives: tuple[Alternative, ...] = ()
+    unanalysed: tuple[Unanalysed, ...] = ()
+    families: tuple[frozenset[str], ...] = ()
+    """The kinds of remedy in each design, by its number; if the study has remedies."""
+
+    @property
+    def count(self) -> int:
+        return len(self.designs) + len(self.unanalysed)
+
+    @property
+    def weighs_costs(self) -> bool:
+        """Whether there is more to its choice than the least excavation for a target."""
+        study = self.scenario.study
+        has_more = (
+            study.designs.has_remedies
+            or study.is_searched
+            or study.requirements
+            or (study.costs and study.costs.failure)
+        )
+        return bool(has_more) and self.count > 1
+
+    @property
+    def by_requirements(self) -> Alternative | None:
+        """The optimum, if there are requirements but no target that can be judged."""
+        return next((a for a in self.alternatives if a.goal.role is Role.OPTIMUM and not a.goal.demands.target), None)
+
+    def answering(self, role: Role) -> list[Alternative]:
+        return [alternative for alternative in self.alternatives if alternative.goal.role is role]
 
     @property
     def optima(self) -> list[Choice]:
@@ -147,7 +215,11 @@ class ScenarioResult:
     @property
     def safest(self) -> DesignResult | None:
         analysed = (design for design in self.designs if not math.isnan(design.pf))
-        return min(analysed, key=lambda design: (design.obstacle is not None, design.pf), default=None)
+        return min(
+            analysed,
+            key=lambda design: (design.obstacle is not None, design.shortfall is not None, design.pf),
+            default=None,
+        )
 
     @property
     def featured(self) -> list[DesignResult]:
@@ -155,7 +227,17 @@ class ScenarioResult:
         chosen = [choice.design for choice in self.optima if choice.design]
         if self.safest and len(chosen) < len(self.optima):
             chosen.append(self.safest)
+        if self.by_requirements and self.by_requirements.design:
+            chosen.insert(0, self.by_requirements.design)
         return list(dict.fromkeys(chosen)) or [self.designs[-1]]
+
+    @property
+    def checked(self) -> list[DesignResult]:
+        """Those, and the others that a reader may well build: the code's own optimum, and the least expected cost."""
+        others = [a for a in self.answering(Role.ALONE) if a.goal.demands.partial_factors] + self.answering(
+            Role.EXPECTED
+        )
+        return list(dict.fromkeys([*self.featured, *(a.design for a in others if a.design and a.meets)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,4 +247,5 @@ class StudyResult:
 
 
 def unit_costs(study: Study) -> UnitCosts | None:
-    return UnitCosts(study.costs.excavation, study.costs.fill) if study.costs else None
+    costs = study.costs
+    return UnitCosts(costs.excavation, costs.fill, costs.land or 0.0, costs.nail or 0.0) if costs else None

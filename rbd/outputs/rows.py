@@ -10,8 +10,9 @@ from rbd.explanation.details import Row
 from rbd.outputs.member_table import member_rows
 from rbd.outputs.numbers import simulated
 from rbd.outputs.profiles import profile_rows
-from rbd.outputs.records import Choice, DesignResult, unit_costs
+from rbd.outputs.records import Choice, DesignResult
 from rbd.outputs.slice_table import slice_rows
+from rbd.outputs.works import bill_rows, requirement_rows
 from rbd.simulation.estimate import FS_PROBABILITIES, Estimate
 from rbd.study.model import Study
 
@@ -25,6 +26,9 @@ def detail_rows(result: DesignResult, *, in_full: bool = True) -> dict[str, list
         details = {"checks": check_rows(result), "surfaces": surface_rows(result), "slices": slice_rows(result)}
         details["profiles"] = profile_rows(result.case)
         details |= {"reinforcement": rows} if (rows := member_rows(result)) else {}
+        details |= {"requirements": rows} if (rows := requirement_rows(result)) else {}
+        study = result.case.study
+        details |= {"quantities": bill_rows(result.case)} if study.costs or result.case.design.remedies else {}
     if in_full and result.case.study.knowledge:
         from rbd.outputs.site_rows import uncertainty_rows  # most studies do without it
 
@@ -64,8 +68,7 @@ def shape_of(result: DesignResult) -> Row:
 
 
 def design_row(result: DesignResult) -> Row:
-    study = result.case.study
-    system, works, costs = result.system, result.case.earthworks, unit_costs(study)
+    system, works = result.system, result.case.quantities
     estimate = result.simulation.estimate if result.simulation else _NOT_SIMULATED
     return shape_of(result) | {
         "excavation": works.excavation,
@@ -83,7 +86,7 @@ def design_row(result: DesignResult) -> Row:
         "pf_simulation_upper": estimate.upper,
         "n_samples": estimate.samples,
         "sliding_volume": result.simulation.expected_volume if result.simulation else math.nan,
-        "cost": costs.of(works) if costs else math.nan,
+        "cost": result.cost,
         "min_depth": result.case.search.space.limits.min_depth,
         "rejected": ", ".join(f"{reason}: {count}" for reason, count in system.rejected.items()),
         "shape": result.shape,
@@ -99,10 +102,10 @@ def optimum_row(choice: Choice) -> Row:
         "basis": choice.basis,
         "angle": case.design.angle if case else math.nan,
         "height": case.design.height if case else math.nan,
-        "excavation": case.earthworks.excavation if case else math.nan,
+        "excavation": case.quantities.excavation if case else math.nan,
         "pf": choice.pf,
         "pf_upper": choice.estimate.upper if choice.estimate else math.nan,
-        "fill": case.earthworks.fill if case else math.nan,
+        "fill": case.quantities.fill if case else math.nan,
         "warnings": "; ".join(_optimum_warnings(choice)),
     }
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from rbd.outputs.names import capitalised, scenario_words, title_of
-from rbd.outputs.numbers import by_pnet, counted, probability, simulated
+from rbd.outputs.numbers import by_pnet, counted, money, probability, simulated
 from rbd.outputs.recommendation import Outcome, Recommendation, recommendations_of
 from rbd.outputs.records import DesignResult, StudyResult
+from rbd.outputs.works import specification
 from rbd.simulation.estimate import Estimate
 
 _MOST_SCENARIOS = 12
@@ -15,10 +16,11 @@ _WORTH_SAYING = 0.95  # a check that passes with a lower share of F than this st
 
 
 def describe(result: DesignResult, estimate: Estimate | None = None) -> str:
-    works, system = result.case.earthworks, result.system
+    works, system = result.case.quantities, result.system
     estimate = estimate or result.estimate
     parts = [str(result.case.design), f"excavation {works.excavation:.1f} m³/m"]
     parts += [f"fill {works.fill:.1f} m³/m"] if works.fill else []
+    parts += [f"cost {money(result.cost)}"] if result.case.design.remedies and result.case.study.costs else []
     parts += [] if math.isnan(system.fs_min) else [f"F {system.fs_min:.3f}"]
     if estimate:
         parts.append(simulated(estimate))
@@ -44,10 +46,17 @@ def sentences(found: Recommendation) -> list[str]:
     return [
         first,
         *_failed_checks(found.design),
+        *([specification(found.design.case)] if found.outcome is Outcome.BUILD and is_priced(found.design) else []),
+        *found.comparisons,
         *found.reasons,
         *filter(None, [found.advice]),
         *_qualifications(found.design),
     ]
+
+
+def is_priced(design: DesignResult) -> bool:
+    """Whether its works are worth setting out for a contractor, as they are more than an angle and a volume."""
+    return bool(design.case.design.remedies or design.case.study.costs or design.case.study.designs.has_remedies)
 
 
 def _failed_checks(design: DesignResult) -> list[str]:
@@ -73,16 +82,22 @@ def narrow_pass(design: DesignResult) -> str | None:
 
 def summary(result: StudyResult) -> str:
     designs = [design for scenario in result.scenarios for design in scenario.designs]
-    size = counted(len(result.scenarios[0].designs), "design")
+    size = counted(result.scenarios[0].count, "design")
     size += f" in each of {len(result.scenarios)} scenarios" if len(result.scenarios) > 1 else ""
+    size += (
+        f", of which the search analysed {len(designs):,} in full"
+        if any(s.unanalysed for s in result.scenarios)
+        else ""
+    )
     lines = [f"{title_of(result.study)}: {size}."]
     for scenario in result.scenarios[:_MOST_SCENARIOS]:
         lines += ["", *([f"{scenario_words(scenario.scenario)}:"] if scenario.scenario.swept else [])]
         for found in recommendations_of(scenario):
-            if found.target:
+            if found.outcome is not Outcome.NO_TARGET:
                 first, *rest = sentences(found)
-                lines += [f"  Target Pf {probability(found.target)}: {first}", *(f"    {line}" for line in rest)]
-        if not scenario.safest or not scenario.choices:
+                heading = f"Target Pf {probability(found.target)}" if found.target else "By the requirements"
+                lines += [f"  {heading}: {first}", *(f"    {line}" for line in rest)]
+        if not (scenario.by_requirements or (scenario.safest and scenario.choices)):
             lines += [f"  {describe(design)}." for design in scenario.designs[:_MOST_SCENARIOS]]
             shown = scenario.featured[0]
             lines += [f"  For {shown.case.design}:"] if len(scenario.designs) > 1 else []
@@ -91,16 +106,14 @@ def summary(result: StudyResult) -> str:
         lines += ["", f"The other {len(result.scenarios) - _MOST_SCENARIOS} scenarios are in optimum.csv."]
         doubted = [s for s in result.scenarios[_MOST_SCENARIOS:] if any(d.failed_checks for d in s.featured)]
         lines += [f"In {len(doubted)} of them a check failed: see checks.csv."] if doubted else []
-    if not result.study.targets:
+    if not (result.study.targets or result.study.requirements):
         lines += ["", "The study has no targets, so no design is chosen."]
     warned = Counter(warning for design in designs for warning in design.warnings)
     if warned:
         count = sum(bool(design.warnings) for design in designs)
+        rows = counted(sum(scenario.count for scenario in result.scenarios), "row")
         lines += [
             "",
-            (
-                f"Warnings on {count} of {counted(len(designs), 'row')} of designs.csv. The commonest:"
-                f" {warned.most_common(1)[0][0]}."
-            ),
+            (f"Warnings on {count} of {rows} of designs.csv. The commonest: {warned.most_common(1)[0][0]}."),
         ]
     return "\n".join(lines) + "\n"

@@ -7,6 +7,8 @@ So a grid of thousands is planned from one case.
 from dataclasses import dataclass, replace
 
 from rbd.analysis.case import case_as_it_stands
+from rbd.analysis.equipment import has_random_materials, materials_of
+from rbd.design.remedy import Remedy
 from rbd.explanation.requests import details_of
 from rbd.pipeline.fingerprint import Fingerprints, code_hash, own_code_hash
 from rbd.study.model import Study
@@ -28,16 +30,18 @@ class Identity:
     wants_details: bool
 
 
-def identity_of(study: Study, fingerprint: Fingerprints, site: str) -> Identity:
-    """`site` is the key of the job that fits the study's layers, if it has one."""
+def identity_of(study: Study, fingerprint: Fingerprints, site: str, materials: str = "") -> Identity:
+    """`site` is the key of the job that fits the study's layers, if it has one; see also `materials_of`."""
     case = case_as_it_stands(study, None)
     # The keys count by their values, which are in the drawing. Their code would bring in that of every method.
     code = (
         own_code_hash(case_as_it_stands.__module__),
+        own_code_hash(materials_of.__module__),
         code_hash(type(case.terrain).__module__, apart_from=("rbd.study",)),
+        [code_hash(remedy.__module__) for remedy in Remedy.__subclasses__()],
     )
     drawing = case.terrain.drawing
-    terrain = fingerprint(repr(drawing), repr(study.surfaces.given), code, site)
+    terrain = fingerprint(repr(drawing), repr(study.surfaces.given), code, site, materials)
     # Which way a given surface slides depends on the loads, and where it ends on the crack.
     shapes = (
         (terrain, case.stability) if study.surfaces.given else repr(replace(drawing, water_table=None, crack_depth=0.0))
@@ -49,9 +53,9 @@ def identity_of(study: Study, fingerprint: Fingerprints, site: str) -> Identity:
         averaging=fingerprint(case.averaging, terrain),
         at_mean=fingerprint(case.stability, terrain, study.analysis.seed, study.leaves_the_search_open),
         components=fingerprint(case.components, search, terrain),
-        system=fingerprint(case.system),
+        system=fingerprint(case.system, case.code),
         details=fingerprint(details_of(case), terrain),
         simulation=fingerprint(case.simulation(), search, terrain),
-        is_random=bool(case.stability.parameters.variables),
+        is_random=bool(case.stability.parameters.variables) or has_random_materials(study),
         wants_details=details_of(case).wanted,
     )

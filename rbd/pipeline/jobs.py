@@ -32,11 +32,29 @@ class Job:
         return self.run()
 
 
+@dataclass(frozen=True)
+class Member:
+    """One result among those of a job."""
+
+    job: Job
+    index: int
+
+
 class Cache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.fingerprint = Fingerprints()
         self.jobs: dict[tuple[str, str], Job] = {}
+        self._read: dict[Job, Sequence[Any]] = {}
+
+    def read(self, job: Job) -> Sequence[Any]:
+        """Its results, which are kept in memory from then on."""
+        if job not in self._read:
+            self._read[job] = job.results()
+        return self._read[job]
+
+    def value(self, member: Member | None) -> Any:
+        return self.read(member.job)[member.index] if member else None
 
     def job(
         self,

@@ -14,21 +14,14 @@ from rbd.analysis.weakest import Minima, WeakestSearch
 from rbd.checking.checker import check_design
 from rbd.design.choice import is_near
 from rbd.design.cut import Design
+from rbd.explanation.details import Details
 from rbd.explanation.requests import details_of
 from rbd.pipeline.fingerprint import code_hash
 from rbd.pipeline.identity import Identity
-from rbd.pipeline.jobs import Cache, Job
+from rbd.pipeline.jobs import Cache, Job, Member
 from rbd.pipeline.site import SiteJob
 from rbd.simulation.sampling import COARSE
 from rbd.surfaces.shapes import Surfaces
-
-
-@dataclass(frozen=True)
-class Member:
-    """One result among those of a job."""
-
-    job: Job
-    index: int
 
 
 @dataclass(eq=False)
@@ -101,7 +94,32 @@ def _form_job(cache: Cache, chain: list[DesignJobs]) -> Job:
 
 
 def _pnet(chain: list[DesignJobs], form: Job) -> Callable[[], list[System]]:
-    return lambda: [one.case.system.run(evaluated) for one, evaluated in zip(chain, form.results(), strict=True)]
+    return lambda: [one.case.conclude(evaluated) for one, evaluated in zip(chain, form.results(), strict=True)]
+
+
+def analysis_of(cache: Cache, one: DesignJobs, evaluated: Callable[[], Evaluated] | None = None) -> System:
+    """The four stages at once, for a search, which keeps only their result."""
+
+    def analyse() -> list[System]:
+        return [one.case.conclude((evaluated or one.evaluated)())]
+
+    found: System = cache.read(_job_of(cache, "analysed", [one], _analysis, [], analyse))[0]
+    return found
+
+
+def details_for(cache: Cache, one: DesignJobs, system: System) -> Details | None:
+    """Likewise, if the study asks for any."""
+    if not one.identity.wants_details:
+        return None
+    job = _job_of(
+        cache, "detailed", [one], lambda i: (_analysis(i), i.details), [], lambda: [details_of(one.case).run(system)]
+    )
+    found: Details = cache.read(job)[0]
+    return found
+
+
+def _analysis(identity: Identity) -> object:
+    return identity.averaging, identity.components, identity.system
 
 
 def plan_details(cache: Cache, batch: Sequence[DesignJobs]) -> None:

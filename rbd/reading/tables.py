@@ -33,20 +33,20 @@ class Tables:
         self._drawings: dict[Path, tuple[Any, set[str]]] = {}
 
     def filled(self, value: Any, key: Key = (), layer: str = "") -> Any:
+        own = _within_the_study(key)
+        if len(own) > 2 and own[0] == "layers" and own != key:
+            layer = layer or str(own[1])
         if isinstance(value, dict) and key != ("sweep",):
-            layer = str(value.get("name", "")) if key[:1] == ("layers",) else ""
+            layer = str(value.get("name", layer)) if own[:1] == ("layers",) else ""
             return {name: self.filled(inner, (*key, name), layer) for name, inner in value.items()}
         if isinstance(value, list):
-            return [self.filled(inner, (*key, index)) for index, inner in enumerate(value)]
-        if is_table(value) and key == ("layers",):
+            return [self.filled(inner, (*key, index), layer) for index, inner in enumerate(value)]
+        if is_table(value) and own == ("layers",):
             return self.filled(self._layers(value, key), key)
-        if is_table(value) and key[0] == "layers" and ("measurements" in key[-2:] or key[-1] == "cone_factor"):
+        if is_table(value) and own[0] == "layers" and ("measurements" in own[-2:] or own[-1] == "cone_factor"):
             return self._of_the_site(value, key)
-        return (
-            self._line(value, key, layer)
-            if is_table(value) and key[-1] in _LINES and key[0] != "reinforcement"
-            else value
-        )
+        is_line = is_table(value) and own[-1] in _LINES and own[0] != "reinforcement"
+        return self._line(value, key, layer) if is_line else value
 
     def remarks(self, *, warnings: bool) -> list[str]:
         """Those that may change a result, or the others."""
@@ -66,7 +66,7 @@ class Tables:
         if split_path(text)[0].lower().endswith(DRAWING):
             return self._drawn_line(text, key)
         grids, column = self._grids(text)
-        request = LineRequest(_LINES[str(key[-1])], layer, column)
+        request = LineRequest(_LINES[_last(key)], layer, column)
         if column and len(grids) > 1 and not grids[0].delimiter:  # the column's name then picks the sheet
             grids = [grid for grid in grids if _has_column(grid, request)]
         if not grids or (
@@ -91,7 +91,7 @@ class Tables:
         from rbd.reading.site.pairs import read_cone_factor
 
         name, sheet = split_path(text)
-        path, wanted = self.path(name), None if key[-1] == "measurements" else str(key[-1])
+        path, wanted = self.path(name), None if _last(key) == "measurements" else _last(key)
         self.places[key], self.sources[key] = str(path), self._short(str(path))
         if wanted == "cone_factor":
             pairs = read_cone_factor(path)
@@ -109,7 +109,7 @@ class Tables:
         layer, points = drawing.line(wanted)
         used.add(layer)
         self.places[key], self.sources[key] = f"{path}#{layer}", self._short(f"{path}, layer '{layer}'")
-        return list(map(list, points[:-1] if key[-1] == "polygon" and is_closed(points) else points))
+        return list(map(list, points[:-1] if _last(key) == "polygon" and is_closed(points) else points))
 
     def _record(self, key: Key, table: Table, rows: list[int], columns: list[int], source: str) -> None:
         self.places[key], self.sources[key] = table.grid.source, self._short(source)
@@ -165,6 +165,16 @@ class Tables:
         for folder in self._folders:
             place = place.removeprefix(f"{folder}{os.sep}")
         return place
+
+
+def _within_the_study(key: Key) -> Key:
+    """What an option sets is read as the key at that path would be."""
+    is_set = key[:2] == ("designs", "options") and key[3:4] == ("set",) and len(key) > 4
+    return (*str(key[4]).split("."), *key[5:]) if is_set else key
+
+
+def _last(key: Key) -> str:
+    return str(_within_the_study(key)[-1])
 
 
 def _has_column(grid: Grid, request: LineRequest) -> bool:

@@ -8,14 +8,15 @@ import numpy as np
 
 from rbd.explanation.sensitivity import sensitivities
 from rbd.outputs.names import Name, name_of
-from rbd.outputs.numbers import by_pnet, by_simulation
+from rbd.outputs.numbers import by_pnet, by_simulation, money
 from rbd.outputs.records import DesignResult
 from rbd.outputs.rows import surface_rows
 from rbd.outputs.slice_table import by_moments, slice_rows
 from rbd.soil.parameters import Parameter
+from rbd.study.model import Study
 from rbd.study.values import RandomLevel
 
-DESIGN_COLUMNS = (
+_DESIGN_COLUMNS = (
     "Angle (°)",
     "Height (m)",
     "Excavation (m³/m)",
@@ -58,19 +59,30 @@ _SUMMED = (
 _IF_ANY = ("pore_pressure", "horizontal_load", "thrust", "side_shear")
 
 
-def design_cells(design: DesignResult) -> list[str]:
+def design_columns(study: Study) -> list[str]:
+    remedies = [*(["Cost"] if study.costs else []), "Remedies"] if study.designs.has_remedies else []
+    return [*_DESIGN_COLUMNS, *(["Utilisation"] if study.demands().partial_factors else []), *remedies]
+
+
+def design_cells(design: DesignResult, study: Study) -> list[str]:
     """Each starts with the number that it sorts by, after any `<`."""
     case, system, estimate = design.case, design.system, design.estimate
     simulated = by_simulation(estimate) if estimate else ""
+    further = {
+        "Utilisation": "" if math.isnan(system.utilisation) else f"{system.utilisation:.2f}",
+        "Remedies": " + ".join(str(remedy) for remedy in case.design.remedies if remedy.family),
+        "Cost": "" if math.isnan(design.cost) else money(design.cost),
+    }
     return [
         f"{case.design.angle:.5g}",
         f"{round(case.design.height, 2):g}",
-        f"{case.earthworks.excavation:.1f}",
-        f"{case.earthworks.fill:.1f}",
+        f"{case.quantities.excavation:.1f}",
+        f"{case.quantities.fill:.1f}",
         "" if math.isnan(system.fs_min) else f"{system.fs_min:.3f}",
         "" if math.isnan(system.beta_min) else f"{system.beta_min:.2f}".replace("inf", "Infinity"),
         "" if math.isnan(system.pf) else by_pnet(system.pf, case.study.targets),
         f"{simulated} ± {200 * estimate.cov:.0f}%" if estimate and estimate.failures else simulated,
+        *(further[name] for name in design_columns(study)[len(_DESIGN_COLUMNS) :]),
     ]
 
 

@@ -61,7 +61,7 @@ function showScenario() {
   designs.replaceChildren();
   table.tBodies[0].replaceChildren();
   scenario.designs.forEach((design, index) => {
-    designs.add(new Option(`${design.cells[0]}° at ${design.cells[1]} m`, index));
+    designs.add(new Option(design.name, index));
     const row = table.tBodies[0].insertRow();
     for (const text of [...design.cells, design.warnings.join(", ")]) row.insertCell().textContent = text;
     row.dataset.design = index;
@@ -77,7 +77,7 @@ function sortRows(sorted) {
   const heading = sorted.querySelector("th[aria-sort]");
   if (!heading) return;
   const sign = heading.getAttribute("aria-sort") === "ascending" ? 1 : -1;
-  const text = (row) => row.cells[heading.cellIndex].textContent.replace("< ", "");
+  const text = (row) => row.cells[heading.cellIndex].textContent.replace("< ", "").replace(/(\d),(?=\d{3})/g, "$1");
   const rows = [...sorted.tBodies[0].rows].sort((first, second) => {
     const [a, b] = [text(first), text(second)];
     if (!a || !b) return !a - !b;

@@ -10,16 +10,18 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from rbd.equilibrium.methods import METHODS
-from rbd.outputs.inputs import line_words, load_words, member_words, scale_words
+from rbd.outputs.inputs import line_words, load_words, member_words, remedy_words, scale_words
 from rbd.outputs.member_table import member_rows
 from rbd.outputs.names import capitalised, name_of, scenario_words, title_of
 from rbd.outputs.numbers import counted
 from rbd.outputs.provenance import resolved_keys, study_hash, versions
 from rbd.outputs.records import StudyResult
-from rbd.report.details import DESIGN_COLUMNS, design_cells, governing_rows, input_rows, slice_table
+from rbd.outputs.words import is_priced
+from rbd.report.details import design_cells, design_columns, governing_rows, input_rows, slice_table
 from rbd.report.sections import Drawings
 from rbd.report.site import site_part
 from rbd.report.summary import Row, check_table, recommendation_rows, warning_places
+from rbd.report.works import factors_part, search_words, works_part
 from rbd.study.model import Project
 from rbd.version import VERSION
 
@@ -33,6 +35,7 @@ _SCENARIOS_IN_PRINT = 6
 _CHART_GROUPS = {
     "overview": ("overview",),
     "slices": ("slices",),
+    "works": ("remedies", "cost"),
     "design": ("pf-", "design-map", "sweep", "improvement"),
     "site": ("site-plan", "site-profile", "site-correlation", "site-section"),
     "section": ("section",),
@@ -56,7 +59,7 @@ def report_page(result: StudyResult, charts: Path) -> str:
         date=_today(),
         version=VERSION,
         study_hash=study_hash(study),
-        size=f"{counted(len(scenarios[0].designs), 'design')} in {counted(len(scenarios), 'scenario')}",
+        size=f"{counted(scenarios[0].count, 'design')} in {counted(len(scenarios), 'scenario')}",
         rows=rows,
         first_rows=first_rows,
         crowded=_lines_of(first_rows) > _LINES_ON_THE_FIRST_PAGE,
@@ -64,7 +67,10 @@ def report_page(result: StudyResult, charts: Path) -> str:
         searches=_searches(first_rows),
         warnings=warnings,
         charts=_charts(charts),
-        columns=DESIGN_COLUMNS,
+        columns=design_columns(study),
+        works=[works_part(row) for row in first_rows if is_priced(row.design) or study.requirements],
+        factors=factors_part(shown),
+        search=search_words(scenarios[0]) if scenarios[0].unanalysed else "",
         data=_for_the_picker(result, list(warnings)),
         scenarios_in_print=_SCENARIOS_IN_PRINT if len(scenarios) <= _SCENARIOS_IN_PRINT else 1,
         governing=[(row, found) for row in _distinct(first_rows) if (found := governing_rows(row.design))],
@@ -74,7 +80,7 @@ def report_page(result: StudyResult, charts: Path) -> str:
         quantities=list(input_rows(first)),
         layers=[(layer, scale_words(layer, shown)) for layer in shown.layers],
         lines=list(line_words(shown, _POINTS_LISTED)),
-        loads=[*load_words(shown), *member_words(shown)],
+        loads=[*load_words(shown), *member_words(shown), *remedy_words(study)],
         sweep={
             name.words: ", ".join(map(name.amount, values))
             for key, values in study.sweep.items()
@@ -113,7 +119,9 @@ def _today() -> str:
 def _lines_of(rows: list[Row]) -> int:
     """Roughly, that these recommendations and their checks take in print."""
     cells = sum(math.ceil(max(len(row.scenario), len(row.verdict)) / _LETTERS_IN_A_CELL) for row in rows)
-    remarks = sum(math.ceil(len(text) / _LETTERS_ACROSS) for row in rows for text in (*row.failed, row.advice))
+    remarks = sum(
+        math.ceil(len(text) / _LETTERS_ACROSS) for row in rows for text in (*row.failed, row.advice, row.specification)
+    )
     return cells + remarks + len(check_table(rows))
 
 
@@ -137,7 +145,12 @@ def _for_the_picker(result: StudyResult, warnings: list[str]) -> dict[str, Any]:
             "featured": s.designs.index(s.featured[0]),
             "optima": [s.designs.index(choice.design) for choice in s.optima if choice.design],
             "designs": [
-                drawings.of_design[d] | {"cells": design_cells(d), "warnings": [numbered[w] for w in d.warnings]}
+                drawings.of_design[d]
+                | {
+                    "name": str(d.case.design),
+                    "cells": design_cells(d, result.study),
+                    "warnings": [numbered[w] for w in d.warnings],
+                }
                 for d in s.designs
             ],
         }

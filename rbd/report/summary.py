@@ -8,7 +8,8 @@ from rbd.outputs.names import scenario_words
 from rbd.outputs.numbers import by_pnet, by_simulation, interval, probability, rounded
 from rbd.outputs.recommendation import Outcome, Recommendation, recommendations_of
 from rbd.outputs.records import DesignResult, ScenarioResult, StudyResult, unit_costs
-from rbd.outputs.words import narrow_pass
+from rbd.outputs.words import is_priced, narrow_pass
+from rbd.outputs.works import specification
 
 _VERDICTS = {
     Outcome.BUILD: "Build {}",
@@ -42,6 +43,10 @@ class Row:
     is_feasible: bool
     warnings: list[int]
     design: DesignResult
+    found: Recommendation
+    of_scenario: ScenarioResult
+    specification: str
+    """Empty if the verdict says it all."""
 
 
 def recommendation_rows(result: StudyResult, warnings: list[str]) -> list[Row]:
@@ -52,7 +57,7 @@ def recommendation_rows(result: StudyResult, warnings: list[str]) -> list[Row]:
 
 def _row(number: int, scenario: ScenarioResult, found: Recommendation, numbered: dict[str, int]) -> Row:
     design, estimate, study = found.design, found.estimate, scenario.scenario.study
-    works, costs, pf, basis = design.case.earthworks, unit_costs(study), "", ""
+    works, costs, pf, basis = design.case.quantities, unit_costs(study), "", ""
     if estimate:
         pf, basis = by_simulation(estimate), interval(estimate)
     elif not math.isnan(design.system.pf):
@@ -76,6 +81,9 @@ def _row(number: int, scenario: ScenarioResult, found: Recommendation, numbered:
         is_feasible=not (found.is_closest or found.outcome is Outcome.NO_SURFACE),
         warnings=[numbered[warning] for warning in design.warnings],
         design=design,
+        found=found,
+        of_scenario=scenario,
+        specification=specification(design.case) if found.outcome is Outcome.BUILD and is_priced(design) else "",
     )
 
 
@@ -118,7 +126,8 @@ def warning_places(result: StudyResult) -> dict[str, str]:
             for warning in design.warnings:
                 found.setdefault(warning, []).append(", ".join(filter(None, (str(design.case.design), words))))
     count = sum(len(scenario.designs) for scenario in result.scenarios)
-    return {text: "every design" if len(places) == count else _some(places) for text, places in found.items()}
+    every = "every design analysed" if any(scenario.unanalysed for scenario in result.scenarios) else "every design"
+    return {text: every if len(places) == count else _some(places) for text, places in found.items()}
 
 
 def _some(places: list[str]) -> str:

@@ -4,7 +4,7 @@ import math
 
 from rbd.equilibrium.methods import METHODS
 from rbd.errors import Key, StudyError
-from rbd.limits import MAX_ANALYSES, MAX_MEMBERS
+from rbd.limits import MAX_ANALYSES, MAX_MEMBERS, MAX_SEARCHED
 from rbd.study.model import Study
 from rbd.study.site import Layer
 
@@ -17,13 +17,13 @@ def check_keys(study: Study) -> None:
     for index, layer in enumerate(study.layers):
         if layer.fitted or layer.measurements:
             _check_measured(study, index, layer)
-    if study.reinforcement and study.progressive_failure:
+    if (study.reinforcement or study.designs.nails) and study.progressive_failure:
         raise StudyError(
             "has no model of members that hold a failed slice; remove it, or the reinforcement",
             ("progressive_failure",),
         )
-    if study.analysis.li_lumb and any(layer.polygon or layer.shansep for layer in study.layers):
-        raise StudyError("covers neither zones nor shansep; remove it", ("analysis", "li_lumb"))
+    if study.analysis.li_lumb and (study.designs.berm or any(layer.polygon or layer.shansep for layer in study.layers)):
+        raise StudyError("covers neither zones, berms nor shansep; remove it", ("analysis", "li_lumb"))
     for index, entry in enumerate(study.heads):
         if entry.head == "water_table" and not study.water_table:
             raise StudyError("is the water table, but the study has none; add water_table", ("heads", index, "head"))
@@ -82,13 +82,11 @@ def _check_measured(study: Study, index: int, layer: Layer) -> None:
 def _check_size(study: Study) -> None:
     if (members := sum(row.count for row in study.reinforcement)) > MAX_MEMBERS:
         raise StudyError(f"has {members:,} members; keep it to {MAX_MEMBERS}", ("reinforcement",))
-    designs = len(study.designs.angle or [0]) * len(study.designs.height or [0])
+    designs, most = study.designs.count, MAX_SEARCHED if study.is_searched else MAX_ANALYSES
     analyses = designs * math.prod(map(len, study.sweep.values()))
-    if analyses > MAX_ANALYSES:
-        problem = (
-            f"makes {analyses:,} analyses (designs times scenarios); keep it to {MAX_ANALYSES:,}, or split the study"
-        )
-        raise StudyError(problem, ("sweep" if designs <= MAX_ANALYSES else "designs",))
+    if analyses > most:
+        problem = f"makes {analyses:,} analyses (designs times scenarios); keep it to {most:,}, or split the study"
+        raise StudyError(problem, ("sweep" if designs <= most else "designs",))
 
 
 def _check_charts(study: Study) -> None:
@@ -114,6 +112,8 @@ def _check_charts(study: Study) -> None:
         *((getattr(layer, key), ("layers", 0, key), "remove it") for key in _NOT_IN_CHARTS),
         (study.line_loads, ("line_loads",), "give a surcharge over the whole crest"),
         (study.reinforcement, ("reinforcement",), "remove it"),
+        *((getattr(study.designs, key), ("designs", key), "remove it") for key in ("bench", "berm", "nails")),
+        (study.demands().partial_factors, ("requirements", "partial_factors"), "remove it"),
         (study.seismic_kh.acts, ("seismic_kh",), "remove it"),
         (study.tension_crack and study.tension_crack.water_depth, ("tension_crack", "water_depth"), "remove it"),
         (placed, ("surcharges", *placed[:1]), "let it cover the whole crest"),

@@ -4,12 +4,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, field_validator
 
-from rbd.equilibrium.methods import RIGOROUS
+from rbd.design.requirements import Demands
+from rbd.equilibrium.methods import METHODS, RIGOROUS
 from rbd.errors import Reading
 from rbd.limits import MAX_LAYERS, MAX_MEMBERS, MAX_SURCHARGES, MAX_TARGETS
 from rbd.study.extras import Improvement, Janbu, ProgressiveFailure, Sensitivity, switch
 from rbd.study.investigation import Site
 from rbd.study.reinforcement import LineLoad, Reinforcement
+from rbd.study.requirements import Requirements
 from rbd.study.settings import AnalysisSettings, Costs, Designs, SurfaceSearch
 from rbd.study.site import Fluctuation, Layer, Slope, Surcharge, TensionCrack
 from rbd.study.values import (
@@ -32,6 +34,9 @@ from rbd.study.water import Head, UncertainLine, WaterLine
 
 if TYPE_CHECKING:
     from rbd.inference.knowledge import Knowledge
+
+# A study with remedies and up to this many designs analyses them all.
+_MOST_ENUMERATED = 40
 
 SweepValue = int | float | str
 
@@ -113,7 +118,7 @@ class Study(Keys):
     model_factor: Annotated[Quantity, within(0, above=True)] = Distribution(mean=1)
     """Multiplies the factor of safety."""
     designs: Designs = Designs()
-    """The grid of slopes to compare."""
+    """The works to compare."""
     targets: Annotated[
         tuple[Target, ...],
         Field(max_length=MAX_TARGETS),
@@ -123,9 +128,11 @@ class Study(Keys):
             json_schema_input_type=Target | list[Target] | Beta,
         ),
     ] = ()
-    """Failure probabilities to design for. Without any, designs are analysed but none is chosen."""
+    """Failure probabilities to design for. With neither these nor `requirements`, no design is chosen."""
     costs: Costs | None = None
     """Default: the least excavation wins, and any design without fill beats any with it."""
+    requirements: Requirements | None = None
+    """A least F and a check by partial factors, beside the targets."""
     surfaces: SurfaceSearch = SurfaceSearch()
     """The search for slip surfaces."""
     analysis: AnalysisSettings = AnalysisSettings()
@@ -150,6 +157,7 @@ class Study(Keys):
 
     _reading: Reading = PrivateAttr(Reading())
     _knowledge: "Knowledge | None" = PrivateAttr(None)
+    _as_found: "Study | None" = PrivateAttr(None)
 
     @property
     def reading(self) -> Reading:
@@ -169,6 +177,28 @@ class Study(Keys):
         copy = self.model_copy()
         copy._knowledge = knowledge
         return copy
+
+    @property
+    def as_found(self) -> "Study":
+        """The site at the time of its investigation, if a design's works have changed this study since."""
+        return self._as_found or self
+
+    def found_as(self, before: "Study") -> "Study":
+        copy = self.model_copy()
+        copy._as_found = before
+        return copy
+
+    def demands(self, target: float | None = None) -> Demands:
+        """All that a design must meet, for one of the targets."""
+        keys = self.requirements
+        return Demands(target, keys.fs, bool(keys.partial_factors)) if keys else Demands(target)
+
+    @property
+    def is_searched(self) -> bool:
+        """Whether designs that cannot win are left unanalysed."""
+        designs, can = self.designs, bool(self.targets or self.requirements) and not METHODS[self.method].by_charts
+        usual = designs.has_remedies and designs.count > _MOST_ENUMERATED and self.analysis.verify != "all"
+        return can and (usual if designs.search is None else designs.search)
 
     @property
     def has_measured_layers(self) -> bool:

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from rbd import limits
 from rbd.study.messages import models_in
 from rbd.study.model import Study
+from rbd.study.remedies import BermSoil
 from rbd.study.values import Beta, Distribution, Range
 
 _INTRODUCTION = """\
@@ -26,10 +27,16 @@ errors. `rbd init` writes an example, `rbd check` validates one, and `config/sch
 - A **line** is an elevation, or points in order of x such as `[[0, 0], [20, 2]]`. It continues level beyond its ends,
   and a repeated x is a vertical step.
 - Any line, and `layers`, can be the path of a [CSV or xlsx table](tables.md), relative to the study file.
+- An **angle** is in degrees, or a ratio such as `1V:2.5H` or `2.5H:1V`. A bare `1:2` is refused.
 - An **axis** is a number, a list, or a [range](#range) such as `{from: 14, to: 26, step: 1}`.
 - A **target** is a probability such as `1e-3`, or an [index](#beta) such as `{beta: 3.8}`.
 - In a sweep path, an entry of a list goes by its name or by its position from 0.
 """
+_DESCRIBED = {
+    "partial_factors": "`en1997_da1`, `en1997_da3`, or one or more [PartialFactors](#partialfactors)",
+    "boundary": "one or two numbers",
+    "back_angle": "angle",
+}
 _LIMITS = {
     "Bytes in a study file or table": limits.MAX_FILE_BYTES,
     "Bytes in a workbook, unpacked": limits.MAX_UNPACKED_BYTES,
@@ -51,6 +58,7 @@ _LIMITS = {
     "Targets": limits.MAX_TARGETS,
     "Scenarios": limits.MAX_SCENARIOS,
     "Designs times scenarios": limits.MAX_ANALYSES,
+    "The same, in a search": limits.MAX_SEARCHED,
     "Samples": limits.MAX_SAMPLES,
     "Scales of fluctuation in the depth of the soil": limits.MAX_SCALES,
     "Size of any number": limits.MAX_MAGNITUDE,
@@ -66,6 +74,9 @@ def reference_page() -> str:
     lines = [_INTRODUCTION]
     models: list[type[BaseModel]] = [*_models(Study), Distribution, Range, Beta]
     for model in dict.fromkeys(models):
+        if model is BermSoil:
+            lines += ["## BermSoil", "", str(getdoc(model)), ""]
+            continue
         lines += [
             f"## {model.__name__}",
             "",
@@ -107,6 +118,10 @@ def _kind(key: str, entry: dict[str, Any]) -> str:
     ):
         if mark in text:
             return kind
+    if key == "angle" and "/Range" not in text:
+        return "angle"
+    if key in _DESCRIBED:
+        return _DESCRIBED[key]
     if "/Range" in text:
         return "paths, each with an axis" if key == "sweep" else "axis"
     options = [option for option in entry.get("anyOf", [entry]) if option.get("type") != "null"]

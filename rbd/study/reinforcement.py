@@ -93,3 +93,5 @@ class LineLoad(Keys):
     """Where it stands."""
     force: Capacity
     """Downwards, kN/m."""
+    permanent: bool | None = None
+    """As for a [Surcharge](#surcharge)."""

@@ -8,11 +8,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from rbd.errors import Key, StudyError, unknown_key
+from rbd.errors import Key, StudyError
 from rbd.limits import MAX_SCENARIOS
 from rbd.study.checks import check_keys
 from rbd.study.messages import explain
 from rbd.study.model import Study, SweepValue
+from rbd.study.paths import holder_of
 
 _NOT_SWEPT = {"format", "name", "project", "site", "sweep", "designs", "targets"}
 
@@ -37,10 +38,11 @@ def validated(data: dict[str, Any]) -> Study:
     return study
 
 
-def with_design(study: Study, angle: float | None, height: float | None) -> dict[str, Any]:
-    """The keys of the study, cut down to one design."""
+def with_design(study: Study, angle: float | str | None, height: float | None) -> dict[str, Any]:
+    """The keys of the study, cut down to one design with no remedies."""
     data: dict[str, Any] = study.as_keys() | {"sweep": {}}
-    return data | {"designs": data["designs"] | {"angle": angle, "height": height}}
+    plain = dict.fromkeys(("bench", "berm", "nails", "options"))
+    return data | {"designs": data["designs"] | plain | {"angle": angle, "height": height}}
 
 
 def scenarios(study: Study, validate: Callable[[dict[str, Any]], Study] = validated) -> list[Scenario]:
@@ -67,23 +69,9 @@ def _label(swept: dict[str, SweepValue]) -> str:
 
 def _assign(data: dict[str, Any], path: str, value: SweepValue) -> Key:
     """Set the key at a dotted path, and return where that is. List entries go by name or from 0."""
-    node: Any = data
-    key: Key = ()
-    rest = path
     if path.partition(".")[0] in _NOT_SWEPT:
         raise StudyError("cannot be swept; list its values at the key itself", ("sweep", path))
-    while True:
-        part, rest = _next_part(node, rest, path)
-        key += (part,)
-        if not rest:
-            break
-        if isinstance(node, dict) and part not in node:
-            # A layer's own scales start from the study's, or sweeping one would make the other infinite.
-            node[part] = dict(data.get("fluctuation", {})) if part == "fluctuation" else {}
-        if not isinstance(node[part], dict | list):
-            raise StudyError(f"goes inside '{part}', which is one value; end the path there", ("sweep", path))
-        node = node[part]
-
+    node, part, key = holder_of(data, path, ("sweep", path))
     current = node.get(part) if isinstance(node, dict) else node[part]
     if isinstance(current, dict) and {"cov", "std"} & set(current):
         raise StudyError(f"is random, and a number would drop its spread; sweep {path}.mean", ("sweep", path))
@@ -91,16 +79,3 @@ def _assign(data: dict[str, Any], path: str, value: SweepValue) -> Key:
         node.pop("std" if part == "cov" else "cov", None)
     node[part] = value
     return key
-
-
-def _next_part(node: dict[str, Any] | list[Any], rest: str, path: str) -> tuple[str | int, str]:
-    part, _, after = rest.partition(".")
-    if isinstance(node, dict):
-        return part, after
-    names = {item["name"]: index for index, item in enumerate(node) if isinstance(item, dict) and "name" in item}
-    entries = {str(index): index for index in range(len(node))} | names
-    for name in sorted(entries, key=len, reverse=True):  # a name may hold dots
-        if rest == name or rest.startswith(name + "."):
-            return entries[name], rest[len(name) + 1 :]
-    problem = unknown_key(part, list(entries)) if entries else "is not in the study; add that entry first"
-    raise StudyError(f"'{part}' {problem}", ("sweep", path))

@@ -1,13 +1,16 @@
 """Keys that say which designs to try and how to analyse them."""
 
+import math
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from rbd.equilibrium.methods import METHODS
 from rbd.limits import MAX_GIVEN_SURFACES, MAX_SAMPLES, MAX_SLICES, MAX_SURFACES
+from rbd.study.remedies import Benches, Berms, Boundary, Choices, NailRows, Options
 from rbd.study.values import (
     Angle,
+    AngleAxis,
     AnyCase,
     Ascending,
     Axis,
@@ -29,10 +32,10 @@ else:
 
 
 class Designs(Keys):
-    """Every combination of angle and height is a design. With neither, the existing ground is analysed."""
+    """Every combination of the axes is a design. With none, the existing ground is analysed."""
 
-    angle: Annotated[tuple[Angle, ...], Ascending, Axis] | None = None
-    """Of the face, degrees. Default: the existing angle."""
+    angle: Annotated[tuple[Angle, ...], Ascending, AngleAxis] | None = None
+    """Of the face: degrees, or a ratio such as 1V:2.5H or 2.5H:1V. Default: the existing angle."""
     height: Annotated[tuple[Height, ...], Ascending, Axis] | None = None
     """Above the toe, m. Default: the face runs on until it meets the existing ground."""
     back_angle: Angle | None = None
@@ -44,15 +47,58 @@ class Designs(Keys):
     crest: Number | None = None
     """With `ground`: the x of that face's crest, from which crest loads and `crest_width` are measured. Default: the
     top of the face, or the break of slope below a hillside."""
+    bench: Benches | None = None
+    """This and the next three are [remedies](remedies.md), which combine."""
+    berm: Berms | None = None
+    """At the toe."""
+    nails: NailRows | None = None
+    """Laid out on each design's face."""
+    options: Options | None = None
+    """Alternatives to each other. List one that sets nothing, if it is possible to do without."""
+    boundary: Boundary | None = None
+    """The x beyond which nothing may be dug or filled; or two, one behind the crest and one in front of the toe."""
+    search: bool | None = None
+    """Whether to [analyse only the designs that can win](remedies.md#the-search). Default: with remedies, if there are
+    over 40 designs, something to meet, and `verify` is not `all`."""
+
+    @property
+    def choices(self) -> list[Choices]:
+        """For each kind of remedy that the study has, in the order of building."""
+        found = [keys.choices() for keys in (self.bench, self.berm, self.nails) if keys]
+        return [*found, [option.remedy for option in self.options]] if self.options else found
+
+    @property
+    def count(self) -> int:
+        shapes = len(self.angle or [0]) * len(self.height or [0])
+        return (
+            shapes
+            * math.prod(keys.count for keys in (self.bench, self.berm, self.nails) if keys)
+            * len(self.options or [0])
+        )
+
+    @property
+    def has_remedies(self) -> bool:
+        return bool(self.bench or self.berm or self.nails or self.options)
+
+    @property
+    def reshapes(self) -> bool:
+        """Whether any design is built on the face, which must then be evident."""
+        return bool(self.angle or self.height or self.bench or self.berm or self.nails)
 
 
 class Costs(Keys):
-    """Unit costs. With them, the optimum is the cheapest design, and fill competes with excavation."""
+    """Unit costs, in any one currency. With them, the optimum is the cheapest design."""
 
     excavation: NotNegative
     """For each m3."""
     fill: NotNegative
-    """For each m3."""
+    """For each m3, a berm's too."""
+    land: NotNegative | None = None
+    """For each m2 that the works take behind the existing crest or in front of the toe. Default: nothing."""
+    nail: NotNegative | None = None
+    """For each metre of the nails of `designs.nails`. Default: nothing, with a warning."""
+    failure: Positive | None = None
+    """Of a failure, for each metre along the slope. With it, the design of least expected cost is reported too."""
 
 
 class Circle(Keys):

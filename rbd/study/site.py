@@ -31,7 +31,7 @@ class Slope(Keys):
     height: Height
     """From toe to crest, m."""
     angle: Angle
-    """Of the face, degrees from horizontal."""
+    """Of the face: degrees from horizontal, or a ratio such as 1V:2H."""
     crest_width: NotNegative | None = None
     """How far behind the crest a design that lowers it runs level, m. Default: twice the height."""
 
@@ -160,6 +160,8 @@ class Surcharge(Keys):
     """The other edge of that strip."""
     consolidated: bool | None = None
     """Whether soil with `shansep` has gained strength under it. Traffic gives it none. Default: yes, with a warning."""
+    permanent: bool | None = None
+    """Whether partial factors take it as a permanent action. Default: a variable one."""
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

@@ -1,6 +1,7 @@
 """The kinds of value that keys of the study file take."""
 
 import math
+import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -51,6 +52,20 @@ def _fraction(value: Any) -> Any:
     return value
 
 
+_SIDE = r"(\d+\.?\d*|\.\d+)\s*([VH]?)"
+_RATIO = re.compile(rf"\s*{_SIDE}\s*(?::|/|TO|IN)\s*{_SIDE}\s*")
+
+
+def _degrees(value: Any) -> Any:
+    if not (isinstance(value, str) and (found := _RATIO.fullmatch(value.upper()))):
+        return value
+    first, side, second, other = found.groups()
+    if {side, other} != {"V", "H"}:
+        raise ValueError(f"is {value}, which can be read two ways; write {first}V:{second}H or {first}H:{second}V")
+    sides = {side: float(first), other: float(second)}
+    return math.degrees(math.atan2(sides["V"], sides["H"]))
+
+
 NotAFlag = BeforeValidator(_not_a_flag)
 AnyCase = BeforeValidator(_any_case)
 Number = Annotated[float, NotAFlag]
@@ -58,7 +73,8 @@ Positive = Annotated[float, Field(gt=0), NotAFlag]
 Height = Annotated[float, Field(ge=0.01, le=10_000), NotAFlag]
 NotNegative = Annotated[float, Field(ge=0), NotAFlag]
 Fraction = Annotated[NotNegative, BeforeValidator(_fraction, json_schema_input_type=NotNegative | str)]
-Angle = Annotated[float, Field(ge=0.1, le=90), NotAFlag]
+_Degrees = Annotated[float, Field(ge=0.1, le=90), NotAFlag]
+Angle = Annotated[_Degrees, BeforeValidator(_degrees, json_schema_input_type=_Degrees | str)]
 
 
 class Spread(Keys):
@@ -228,6 +244,7 @@ def as_list(value: Any) -> Any:
 
 
 Axis = BeforeValidator(as_list, json_schema_input_type=float | list[float] | Range)
+AngleAxis = BeforeValidator(as_list, json_schema_input_type=float | str | list[float | str] | Range)
 Ascending = AfterValidator(lambda values: tuple(sorted(set(values))))
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 import pytest
 
 from rbd.design.choice import Candidate, UnitCosts, pnet_optimum, verified_optimum
-from rbd.design.cut import Earthworks
+from rbd.design.costs import Quantities
 from rbd.simulation.estimate import Estimate
 from rbd.simulation.sampling import COARSE
 
 # From the dearest to the cheapest, each three times as likely to fail as the last.
-LADDER = [Candidate(Earthworks(10.0 - step), 1.2e-5 * 3**step) for step in range(9)]
+LADDER = [Candidate(Quantities(10.0 - step), 1.2e-5 * 3**step) for step in range(9)]
 
 
 def verify(bias, target=1e-3, candidates=LADDER):
@@ -27,13 +27,13 @@ def test_pnet_takes_the_least_excavation_that_meets_the_target():
 
 
 def test_fill_loses_to_any_excavation_unless_there_are_costs():
-    candidates = [Candidate(Earthworks(0, 1), 1e-5), Candidate(Earthworks(50, 0), 1e-5)]
+    candidates = [Candidate(Quantities(0, 1), 1e-5), Candidate(Quantities(50, 0), 1e-5)]
     assert pnet_optimum(candidates, None, 1e-3) == 1
     assert pnet_optimum(candidates, UnitCosts(excavation=1, fill=2), 1e-3) == 0
 
 
 def test_a_design_without_a_result_or_ineligible_is_never_chosen():
-    candidates = [Candidate(Earthworks(), math.nan), Candidate(Earthworks(1), 1e-9, eligible=False), LADDER[0]]
+    candidates = [Candidate(Quantities(), math.nan), Candidate(Quantities(1), 1e-9, eligible=False), LADDER[0]]
     assert pnet_optimum(candidates, None, 1e-3) == verify(1, candidates=candidates).chosen == 2
 
 

@@ -26,12 +26,12 @@ def angle(run, rise):
     ],
 )
 def test_earthworks_equal_the_areas_by_hand(design, excavation, fill):
-    works = terrain_of(study(PLANAR)).works.earthworks(design)
+    works = terrain_of(study(PLANAR)).works.quantities(design)
     assert (works.excavation, works.fill) == pytest.approx((excavation, fill), abs=1e-5)
 
 
 def test_crest_width_defaults_to_twice_the_height():
-    assert terrain_of(study(CLAY)).works.earthworks(Design(30, 4)).excavation == pytest.approx(10 + 3**0.5, abs=1e-5)
+    assert terrain_of(study(CLAY)).works.quantities(Design(30, 4)).excavation == pytest.approx(10 + 3**0.5, abs=1e-5)
 
 
 @pytest.mark.parametrize("facing", [1, -1])
@@ -47,8 +47,8 @@ def test_a_named_toe_picks_its_face_and_the_far_side_is_not_filled():
     terrain = terrain_of(study(SURVEYED, ground=dyke, designs={"toe": 35, "angle": 30}))
     design = Design(angle(10, 5), 5)
     assert terrain.frame.facing == -1
-    assert terrain.works.earthworks(design).excavation == pytest.approx(12.5)
-    assert terrain.works.earthworks(design).fill == 0
+    assert terrain.works.quantities(design).excavation == pytest.approx(12.5)
+    assert terrain.works.quantities(design).fill == 0
     assert terrain.section(design).ground.at(np.array([12.0, 20, 30])) == pytest.approx([5, 2.5, 0])
 
 

@@ -1,0 +1,93 @@
+"""What every kind of works answers for: its geometry, its quantities, its words and its drawing."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
+
+from rbd.arrays import FloatArray
+from rbd.design.costs import Quantities
+from rbd.geometry.frame import Frame
+from rbd.geometry.members import Member, Point
+from rbd.geometry.polyline import Polyline
+
+Columns = dict[str, float | str]
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A design as far as it has been built, in the working frame."""
+
+    ground: Polyline
+    angle: float
+    """Of the face, degrees."""
+    crest: float
+    """The x of the top of the face."""
+    quantities: Quantities = field(default_factory=Quantities)
+    front: float = 0.0
+    """The x at which the works start, and `end` that at which they end."""
+    end: float = 0.0
+    foot: float = 0.0
+    """The height from which the face is in the open."""
+    zones: tuple[FloatArray, ...] = ()
+    """The corners of each body of soil that was brought in."""
+    members: tuple[Member, ...] = ()
+    flaw: str | None = None
+    """Why it cannot be built as it is named."""
+
+    @property
+    def top(self) -> float:
+        return self.ground.elevation(self.crest)
+
+    def face_at(self, height: float) -> float:
+        """The first x behind the toe at which the ground is this high; infinite if it never is."""
+        return Polyline(self.ground.x, -self.ground.y).first_at_or_below(-height, 0.0)
+
+
+class Mark(NamedTuple):
+    """A line or a point to set out, and to draw with its label."""
+
+    name: str
+    points: tuple[Point, ...]
+    label: str = ""
+
+
+class Remedy(ABC):
+    """A frozen dataclass of its dimensions, which are also its place in the cache."""
+
+    kind: ClassVar[str]
+    """Its key under `designs`."""
+    moves_soil: ClassVar[bool] = False
+    shapes_the_face: ClassVar[bool] = False
+    """Whether it has `steps`, and so is part of the cut. Any other is `built_on` that."""
+
+    def steps(self, rise: float) -> list[tuple[float, float]]:
+        """The height and the width of each level step that it puts in a face of this rise."""
+        return []
+
+    def built_on(self, layout: Layout) -> Layout:
+        return layout
+
+    @property
+    def family(self) -> str | None:
+        """The name under which it is compared with other remedies; None if it changes nothing."""
+        return self.kind
+
+    @property
+    @abstractmethod
+    def columns(self) -> Columns: ...
+
+    @abstractmethod
+    def __str__(self) -> str:
+        """A few words, to name a design by."""
+
+    @abstractmethod
+    def specification(self, layout: Layout, frame: Frame) -> str:
+        """An instruction to a contractor, with levels in the study's coordinates."""
+
+    @abstractmethod
+    def marks(self, layout: Layout) -> list[Mark]: ...
+
+
+def levels(heights: list[float], frame: Frame) -> str:
+    *others, last = (f"{round(frame.y + height, 2) + 0.0:.10g}" for height in heights)
+    return f"levels {', '.join(others)} and {last} m" if others else f"level {last} m"

@@ -1,0 +1,118 @@
+"""The jobs of one scenario."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from rbd.analysis.equipment import materials_of, option_of, with_its_option
+from rbd.analysis.terrain import designs_of, terrain_of
+from rbd.design.cut import Design
+from rbd.design.goals import Goal, families_of, goals_of
+from rbd.outputs.records import unit_costs
+from rbd.pipeline.identity import Identity, identity_of
+from rbd.pipeline.jobs import Cache, Job, Member
+from rbd.pipeline.site import SiteJob
+from rbd.pipeline.stages import DesignJobs
+from rbd.study.model import Study
+from rbd.study.scenarios import Scenario
+
+
+@dataclass(eq=False)
+class ScenarioJobs:
+    scenario: Scenario
+    designs: list[DesignJobs]
+    existing: DesignJobs | None
+    """If the study compares designs with it."""
+    verdicts: dict[float, Job] = field(default_factory=dict)
+    lanes: list[Job] = field(default_factory=list)
+    """Of the screening, if the designs are searched."""
+    searches: list[tuple[list[Goal], Job]] = field(default_factory=list)
+    checks: Member = field(init=False)
+
+    @classmethod
+    def of(cls, scenario: Scenario, cache: Cache) -> "ScenarioJobs":
+        study = scenario.study
+        sites: dict[str | None, SiteJob] = {}
+        identities: dict[object, Identity] = {}
+
+        def jobs_of(design: Design | None) -> DesignJobs:
+            if (option := option_of(design)) not in sites:
+                sites[option] = SiteJob.of(with_its_option(study, design), cache)
+            site, kinds = sites[option], (option, *map(type, design.remedies if design else ()))
+            if kinds not in identities:
+                key = site.job.key if site.job else ""
+                identities[kinds] = identity_of(site.study, cache.fingerprint, key, materials_of(study, design))
+            return DesignJobs(site, identities[kinds], design)
+
+        designs, existing = list(map(jobs_of, designs_of(study))), None
+        if study.sensitivity or study.improvement or study.progressive_failure:
+            existing = jobs_of(None) if designs[0].design or study.is_searched else designs[0]
+        return cls(scenario, designs, existing)
+
+    @property
+    def study(self) -> Study:
+        return self.scenario.study
+
+    @cached_property
+    def planned(self) -> list[DesignJobs]:
+        """The sections that are analysed whatever is found."""
+        is_apart = self.existing is not None and self.existing is not self.designs[0]
+        return [
+            *([] if self.study.is_searched else self.designs),
+            *([self.existing] if self.existing and is_apart else []),
+        ]
+
+    @property
+    def analyses(self) -> list[Job]:
+        return list(dict.fromkeys(m.job for d in self.planned for m in (d.system, d.simulation) if m))
+
+    @property
+    def jobs(self) -> list[Job]:
+        """Those that decide its recommendations and explain its designs."""
+        members = (member for d in self.planned for member in (d.system, d.details, d.simulation) if member)
+        deciding = [*self.verdicts.values(), *self.lanes, *(job for _, job in self.searches)]
+        return list(dict.fromkeys([*(member.job for member in members), *deciding]))
+
+    @cached_property
+    def identities(self) -> list[Identity]:
+        return list(dict.fromkeys(one.identity for one in (*self.designs, *self.planned)))
+
+    @property
+    def is_random(self) -> bool:
+        return any(identity.is_random for identity in self.identities)
+
+    @property
+    def simulates(self) -> bool:
+        return self.is_random and self.study.analysis.verify != "none"
+
+    @property
+    def simulates_all(self) -> bool:
+        """Without a target there is no optimum to verify, but a lone design is plainly the one that matters."""
+        return self.study.analysis.verify == "all" or (len(self.designs) == 1 and not self.study.targets)
+
+    @cached_property
+    def families(self) -> list[frozenset[str]]:
+        return families_of([one.design for one in self.designs], terrain_of(self.study).existing)
+
+    @property
+    def failure(self) -> float:
+        """Its cost; 0 if the study gives none."""
+        return (self.study.costs.failure if self.study.costs else None) or 0.0
+
+    @cached_property
+    def goals(self) -> list[list[Goal]]:
+        study = self.study
+        alone = (families for families in self.families if len(families) == 1) if study.designs.has_remedies else ()
+        return goals_of(
+            study.targets if self.is_random else (),
+            study.demands(),
+            [name for families in dict.fromkeys(alone) for name in families],
+            searched=study.is_searched,
+            failure=self.is_random and self.failure > 0,
+        )
+
+    @property
+    def choosing(self) -> object:
+        """All that the choice depends on, beside the results of its jobs."""
+        study, terrains = self.study, [identity.terrain for identity in self.identities]
+        keys = study.designs, study.improvement, study.sensitivity, study.requirements
+        return repr(keys), terrains, unit_costs(study)

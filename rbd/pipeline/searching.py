@@ -1,0 +1,204 @@
+"""The jobs that search a scenario's designs.
+
+Lanes screen them side by side, each its own share from the cheapest up. That only works ahead: the searches that
+follow decide everything, and work out whatever else they need. A design's figures are the same whoever asks for them.
+"""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property, lru_cache, partial
+
+import numpy as np
+
+from rbd.analysis.bounds import STEPS, bounds_on
+from rbd.analysis.case import case_of
+from rbd.analysis.terrain import boundaries_of, terrain_of
+from rbd.arrays import FloatArray, IntArray
+from rbd.design.costs import Quantities, rank
+from rbd.design.cut import Design
+from rbd.design.goals import Goal, Role, pursue
+from rbd.design.requirements import NO_BOUND, Figures
+from rbd.design.search import Search, Winner
+from rbd.outputs.records import DesignResult, unit_costs
+from rbd.pipeline.fingerprint import code_hash
+from rbd.pipeline.jobs import Cache
+from rbd.pipeline.scenario import ScenarioJobs
+from rbd.pipeline.stages import DesignJobs, analysis_of, details_for, simulation_of
+from rbd.simulation.estimate import Estimate
+
+_DESIGNS_IN_A_LANE, _MOST_LANES = 400, 12
+# A lane stops at a design whose last bound meets the demands with this much to spare.
+_TO_SPARE = Figures(pf=10.0, fs=0.98, utilisation=1.02)
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """One row for each design that has been screened."""
+
+    design: IntArray
+    steps: IntArray
+    """How many of its bounds have been worked out."""
+    figures: FloatArray
+    """The tightest."""
+
+    def items(self) -> Iterator[tuple[int, tuple[int, Figures]]]:
+        rows = zip(self.design.tolist(), self.steps.tolist(), self.figures.tolist(), strict=True)
+        return ((design, (steps, Figures(*figures))) for design, steps, figures in rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    design: IntArray
+    quantities: FloatArray
+    flaws: tuple[str | None, ...]
+    bounds: Bounds
+
+    def items(self) -> Iterator[tuple[int, tuple[Quantities, str | None]]]:
+        rows = zip(self.design.tolist(), self.quantities.tolist(), self.flaws, strict=True)
+        return ((design, (Quantities(*amounts), flaw)) for design, amounts, flaw in rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    bounds: Bounds
+    winners: tuple[Winner, ...]
+    """One for each goal."""
+    analysed: tuple[int, ...]
+    simulated: tuple[tuple[int, int], ...]
+    """Designs, each with its sharpenings."""
+
+
+def plan_searches(cache: Cache, part: ScenarioJobs) -> None:
+    inputs = part.choosing, part.identities, part.failure, part.simulates, code_hash(__name__)
+    sites = list(dict.fromkeys(one.site.job for one in part.designs if one.site.job))
+    count = min(2 * -(-len(part.designs) // (2 * _DESIGNS_IN_A_LANE)), _MOST_LANES) if part.study.is_searched else 0
+    for lane in range(count):
+        own = inputs, repr(part.goals), lane
+        part.lanes.append(cache.job("screened", f"lane{lane}", own, sites, partial(_screen, cache, part, lane, count)))
+    for goals in part.goals:
+        needs = [*part.lanes, *part.analyses]
+        job = cache.job(
+            "search", goals[0].role.value, (inputs, repr(goals)), needs, partial(_search, cache, part, goals)
+        )
+        part.searches.append((goals, job))
+
+
+def works_of(cache: Cache, part: ScenarioJobs) -> dict[int, tuple[Quantities, str | None]]:
+    """The quantities of every design, and its flaw."""
+    if not part.lanes:
+        return {number: _works(one) for number, one in enumerate(part.designs)}
+    return dict(sorted(item for lane in part.lanes for item in cache.read(lane)[0].items()))
+
+
+def before_verdicts(cache: Cache, part: ScenarioJobs, one: DesignJobs, number: int = -1) -> DesignResult:
+    system = cache.value(one.system) if one.system else analysis_of(cache, one)
+    existing = cache.value(part.existing.system if part.existing else None)
+    return DesignResult(one.case, system, cache.value(one.simulation), existing=existing, number=number)
+
+
+def _works(one: DesignJobs) -> tuple[Quantities, str | None]:
+    works = terrain_of(one.site.study).works
+    return works.quantities(one.design), works.flaw(one.design, boundaries_of(one.site.study))
+
+
+def _screen(cache: Cache, part: ScenarioJobs, lane: int, count: int) -> list[Lane]:
+    works = {number: _works(one) for number, one in enumerate(part.designs) if _lane_of(one.design, count) == lane}
+    analyst = _Screener(cache, part)
+    search = _search_among(works, analyst, part)
+    for goal in (goal for goals in part.goals for goal in goals if goal.role not in (Role.FRONT, Role.BY_PNET)):
+        pursue(goal, search, part.families, part.failure, simulates=False)
+    amounts = np.array([astuple(quantities) for quantities, _ in works.values()]).reshape(
+        -1, len(astuple(Quantities()))
+    )
+    return [Lane(np.array(list(works), dtype=int), amounts, tuple(flaw for _, flaw in works.values()), analyst.found)]
+
+
+def _lane_of(design: Design | None, count: int) -> int:
+    """Designs with the same ground go together, as they share their sections."""
+    shaping = design and replace(design, remedies=tuple(r for r in design.remedies if r.moves_soil))
+    return zlib.crc32(repr(shaping).encode()) % count
+
+
+def _search(cache: Cache, part: ScenarioJobs, goals: list[Goal]) -> list[Findings]:
+    analyst = _Analyst(cache, part)
+    search = _search_among(works_of(cache, part), analyst, part)
+    winners = tuple(pursue(goal, search, part.families, part.failure, simulates=part.simulates) for goal in goals)
+    if goals[0].role is Role.OPTIMUM and not analyst.seen:  # so that there is something to show
+        analyst.analysed(search.order[0] if search.order else 0)
+    return [Findings(analyst.found, winners, tuple(analyst.seen), tuple(analyst.simulations))]
+
+
+def _search_among(works: dict[int, tuple[Quantities, str | None]], analyst: "_Analyst", part: ScenarioJobs) -> Search:
+    costs = unit_costs(part.study)
+    return Search(analyst, {number: rank(amounts, costs) for number, (amounts, flaw) in works.items() if not flaw})
+
+
+class _Analyst:
+    def __init__(self, cache: Cache, part: ScenarioJobs) -> None:
+        self._cache, self._part = cache, part
+        self._own: dict[int, tuple[int, Figures]] = {}
+        self._in_progress: dict[int, Iterator[Figures]] = {}
+        self._evaluated = lru_cache(maxsize=2)(DesignJobs.evaluated)
+        self.seen: list[int] = []
+        self.simulations: list[tuple[int, int]] = []
+
+    @cached_property
+    def _screened(self) -> dict[int, tuple[int, Figures]]:
+        return dict(item for lane in self._part.lanes for item in self._cache.read(lane)[0].bounds.items())
+
+    @property
+    def found(self) -> Bounds:
+        steps, figures = ([pair[i] for pair in self._own.values()] for i in (0, 1))
+        return Bounds(np.array(list(self._own), dtype=int), np.array(steps, dtype=int), np.reshape(figures, (-1, 3)))
+
+    def bound(self, design: int) -> Figures:
+        return self._state(design)[1]
+
+    def tighten(self, design: int) -> bool:
+        steps, known = self._state(design)
+        if steps == STEPS or not self._part.lanes:
+            return False
+        if design not in self._in_progress:  # only the last is kept, as it holds its surfaces
+            one = self._part.designs[design]
+            self._in_progress = {design: bounds_on(case_of(one.site.informed, one.design), steps)}
+        self._own[design] = steps + 1, known.tightened(next(self._in_progress[design]))
+        return True
+
+    def analysed(self, design: int) -> Figures | None:
+        one = self._part.designs[design]
+        self.seen.append(design)
+        if not one.system:
+            details_for(self._cache, one, analysis_of(self._cache, one, partial(self._evaluated, one)))
+        result = before_verdicts(self._cache, self._part, one)
+        return None if result.obstacle else Figures(result.system.pf, result.system.fs_min, result.system.utilisation)
+
+    def simulated(self, design: int, sharpenings: int) -> Estimate | None:
+        if not self._part.simulates:
+            return None
+        one = self._part.designs[design]
+        simulation = simulation_of(self._cache, one, sharpenings, partial(self._evaluated, one))
+        if simulation and (sharpenings >= 0 or simulation.estimate.is_trusted):
+            self.simulations.append((design, sharpenings))
+        return simulation.estimate if simulation else None
+
+    def known(self, design: int) -> Estimate | None:
+        simulation = self._cache.value(self._part.designs[design].simulation)
+        return simulation.estimate if simulation else None
+
+    def _state(self, design: int) -> tuple[int, Figures]:
+        return self._own.get(design) or self._screened.get(design) or (0, NO_BOUND)
+
+
+class _Screener(_Analyst):
+    """It analyses nothing in full, and guesses from the last bound instead."""
+
+    @cached_property
+    def _screened(self) -> dict[int, tuple[int, Figures]]:
+        return {}
+
+    def analysed(self, design: int) -> Figures | None:
+        return Figures(*(figure * margin for figure, margin in zip(self.bound(design), _TO_SPARE, strict=True)))
+
+    def simulated(self, design: int, sharpenings: int) -> Estimate | None:
+        return None

@@ -1,0 +1,91 @@
+"""The report's part on the works: what to build, its bill, and the other answers beside it."""
+
+import math
+from typing import Any
+
+from rbd.design.goals import Role
+from rbd.outputs.comparison import alternatives_for, expected_cost, pf_words, title_of_goal
+from rbd.outputs.names import capitalised
+from rbd.outputs.numbers import money
+from rbd.outputs.records import DesignResult, ScenarioResult
+from rbd.outputs.works import bill, specification
+from rbd.report.summary import Row
+from rbd.study.model import Study
+
+_OTHERS = "and of each capacity; the unfavourable 5% value of each load and water level; and the mean unit weight"
+_CHARACTERISTIC = {
+    "average": f"the 5% value of each strength's average along the surface, {_OTHERS}",
+    "point": f"the 5% value of each strength at a point, {_OTHERS}",
+    "mean": "the means that the study gives",
+}
+
+
+def works_part(row: Row) -> dict[str, Any]:
+    design, scenario, target = row.design, row.of_scenario, row.found.target
+    study, own = scenario.scenario.study, "Recommended" if row.is_feasible else "Closest, not feasible"
+    others = [
+        found for role in (Role.ALONE, Role.EXPECTED, Role.SINGLE) for found in alternatives_for(scenario, target, role)
+    ]
+    lines: list[tuple[str, DesignResult | None, bool]] = [(own, design, row.is_feasible)]
+    for found in others:
+        title = title_of_goal(found, study)
+        lines += [
+            (f"For {title} alone" if found.goal.role is Role.ALONE else capitalised(title), found.design, found.meets)
+        ]
+    cells = [(title, _cells(other, design), meets) for title, other, meets in lines] if others else []
+    used = [name for name in (cells[0][1] if cells else ()) if any(own.get(name) for _, own, _ in cells)]
+    return {
+        "row": row,
+        "specification": specification(design.case),
+        "bill": [
+            (capitalised(item.name), f"{item.quantity:,.2f}", item.unit, _money(item.rate), _money(item.cost))
+            for item in bill(design.case)
+        ],
+        "total": _money(design.cost),
+        "comparisons": row.found.comparisons,
+        "columns": used,
+        "alternatives": [(title, [own.get(name, "") for name in used], meets) for title, own, meets in cells],
+    }
+
+
+def factors_part(study: Study) -> dict[str, Any] | None:
+    keys = study.requirements
+    if not (keys and keys.partial_factors):
+        return None
+    return {
+        "source": keys.source,
+        "is_recommended": isinstance(keys.partial_factors, str),
+        "characteristic": _CHARACTERISTIC[keys.characteristic],
+        "names": [capitalised(name) for name, _ in keys.combinations[0]],
+        "combinations": [[f"{value:g}" for _, value in factors] for factors in keys.combinations],
+    }
+
+
+def search_words(scenario: ScenarioResult) -> str:
+    screened = sum(design.bound is not None for design in scenario.unanalysed)
+    flawed = sum(design.flaw is not None for design in scenario.unanalysed)
+    dearer = len(scenario.unanalysed) - screened - flawed
+    return (
+        f"Of {scenario.count:,} designs, {len(scenario.designs):,} were analysed in full and are listed here. Of the"
+        f" others, {flawed:,} cannot be built or pass the boundary, {screened:,} were screened on some of their"
+        f" surfaces and cannot win, and {dearer:,} cost too much to win."
+    )
+
+
+def _cells(design: DesignResult | None, chosen: DesignResult) -> dict[str, str]:
+    if design is None:
+        return {"Design": "none can be built"}
+    extra, utilisation = design.cost - chosen.cost, design.system.utilisation
+    return {
+        "Design": str(design.case.design),
+        "Cost": _money(design.cost),
+        "Difference": "" if math.isnan(extra) or not extra else f"{'+' if extra > 0 else '-'}{money(abs(extra))}",
+        "With risk": _money(expected_cost(design)),
+        "Pf": pf_words(design),
+        "Least F": "" if math.isnan(design.system.fs_min) else f"{design.system.fs_min:.2f}",
+        "Utilisation": "" if math.isnan(utilisation) else f"{utilisation:.2f}",
+    }
+
+
+def _money(amount: float) -> str:
+    return "" if math.isnan(amount) else money(amount)

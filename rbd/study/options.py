@@ -1,0 +1,79 @@
+"""The study that an option makes of the one in the file."""
+
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+from rbd.errors import Key, StudyError, unknown_key
+from rbd.study.model import Study
+from rbd.study.paths import holder_of
+from rbd.study.remedies import NamedOption
+from rbd.study.scenarios import validated
+
+# What an option may change: the site, and which slips count as failures on it.
+_CAN_BE_BOUGHT = (
+    *("base", "fluctuation", "layers", "water_table", "heads", "surcharges", "line_loads", "reinforcement"),
+    *("seismic_kh", "tension_crack", "model_factor", "surfaces", "janbu"),
+)
+_SPREADS = ("cov", "std")
+
+
+def with_option(study: Study, index: int, validate: Callable[[dict[str, Any]], Study] = validated) -> Study:
+    """Raises `StudyError`, with the option's place."""
+    option = (study.designs.options or ())[index]
+    try:
+        changed = validate(_changed(study, option.set)).read_as(study.reading)
+    except StudyError as error:
+        at = ("designs", "options", index, "set")
+        if error.key[:1] == ("set",):
+            raise StudyError(error.problem, (*at, *error.key[1:])) from None
+        raise StudyError(f"with '{option.name}', {error}", at) from None
+    dropped = [
+        f"option '{option.name}' makes {path} certain, which understates Pf if it is not (give it a cov or std)"
+        for path in _spreads_dropped(study, option)
+    ]
+    changed = changed.read_as(replace(study.reading, warnings=(*study.reading.warnings, *dropped)))
+    # Soundings were made before any drain was, and under the loads of that day.
+    of_layers = {path: value for path, value in option.set.items() if path.partition(".")[0] == "layers"}
+    is_refitted = of_layers and (study.site or changed.has_measured_layers or study.has_measured_layers)
+    return changed.found_as(validated(_changed(study, of_layers)).read_as(study.reading) if is_refitted else study)
+
+
+def _spreads_dropped(study: Study, option: NamedOption) -> list[str]:
+    """The paths at which it puts a certain value in place of an uncertain one."""
+    data, found = study.as_keys(), []
+    for path, value in option.set.items():
+        node, part, _ = holder_of(data, path, ("set", path))
+        before = node.get(part) if isinstance(node, dict) else node[part]
+        is_certain = value is not None and not (isinstance(value, dict) and set(_SPREADS) & set(value))
+        found += [path] if is_certain and isinstance(before, dict) and any(map(before.get, _SPREADS)) else []
+        node[part] = deepcopy(value)
+    return found
+
+
+def _changed(study: Study, changes: dict[str, Any]) -> dict[str, Any]:
+    data: dict[str, Any] = study.as_keys() | {"sweep": {}}
+    del data["designs"]["options"]
+    removed: list[tuple[Any, str | int]] = []
+    for path, value in changes.items():
+        _check_path(path, ("set", path))
+        node, part, _ = holder_of(data, path, ("set", path))
+        if part in _SPREADS:
+            node.pop("std" if part == "cov" else "cov", None)
+        node[part] = deepcopy(value)
+        removed += [(node, part)] if value is None else []
+    # Last, and from the end of each list, so that every path counts entries as the file does.
+    for node, part in sorted(removed, key=lambda pair: -pair[1] if isinstance(pair[1], int) else 0):
+        del node[part]
+    return data
+
+
+def _check_path(path: str, place: Key) -> None:
+    first = path.partition(".")[0]
+    if first in ("slope", "ground"):
+        raise StudyError("cannot be set, as designs shape the ground; use angle, height, bench or berm", place)
+    if first in Study.model_fields and first not in _CAN_BE_BOUGHT:
+        raise StudyError("is the same for every design; set it at the key itself, or sweep it", place)
+    if first not in _CAN_BE_BOUGHT:
+        raise StudyError(unknown_key(first, list(_CAN_BE_BOUGHT)), place)

@@ -1,0 +1,39 @@
+"""Dotted paths into the keys of a study, such as `layers.clay.cohesion.mean`."""
+
+from typing import Any
+
+from rbd.errors import Key, StudyError, unknown_key
+
+
+def holder_of(data: dict[str, Any], path: str, place: Key) -> tuple[Any, str | int, Key]:
+    """The mapping or list that holds the path's value, the value's place in it, and its whole key.
+
+    List entries go by name or from 0. Mappings on the way are made if they are missing. Errors are put at `place`.
+    """
+    node: Any = data
+    key: Key = ()
+    rest = path
+    while True:
+        part, rest = _next_part(node, rest, place)
+        key += (part,)
+        if not rest:
+            return node, part, key
+        if isinstance(node, dict) and part not in node:
+            # A layer's own scales start from the study's, or setting one would make the other infinite.
+            node[part] = dict(data.get("fluctuation", {})) if part == "fluctuation" else {}
+        if not isinstance(node[part], dict | list):
+            raise StudyError(f"goes inside '{part}', which is one value; end the path there", place)
+        node = node[part]
+
+
+def _next_part(node: dict[str, Any] | list[Any], rest: str, place: Key) -> tuple[str | int, str]:
+    part, _, after = rest.partition(".")
+    if isinstance(node, dict):
+        return part, after
+    names = {item["name"]: index for index, item in enumerate(node) if isinstance(item, dict) and "name" in item}
+    entries = {str(index): index for index in range(len(node))} | names
+    for name in sorted(entries, key=len, reverse=True):  # a name may hold dots
+        if rest == name or rest.startswith(name + "."):
+            return entries[name], rest[len(name) + 1 :]
+    problem = unknown_key(part, list(entries)) if entries else "is not in the study; add that entry first"
+    raise StudyError(f"'{part}' {problem}", place)

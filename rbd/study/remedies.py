@@ -1,0 +1,163 @@
+"""Keys of the works that can join the angle and the height as axes of the design space."""
+
+import math
+from itertools import product
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from rbd.design.bench import Bench
+from rbd.design.berm import Berm
+from rbd.design.nails import Nails
+from rbd.design.option import Option
+from rbd.design.remedy import Remedy
+from rbd.limits import MAX_MEMBERS
+from rbd.study.reinforcement import Capacity, Reinforcement
+from rbd.study.site import Layer
+from rbd.study.values import AnyCase, Ascending, Axis, Keys, NotAFlag, NotNegative, Positive
+
+Choices = list[Remedy | None]
+"""The values of one kind of works; None is to do without it."""
+
+_Sizes = Annotated[tuple[Annotated[float, Field(ge=0, le=10_000), NotAFlag], ...], Ascending, Axis]
+_Lengths = Annotated[tuple[Positive, ...], Ascending, Axis]
+_OF_THE_GROUND = ("top", "polygon", "shansep", "measurements", "piezometric_line")
+
+
+class BermSoil(Layer):
+    """The keys of a [Layer](#layer), but for those that place it in the ground or measure it there."""
+
+    @model_validator(mode="after")
+    def _is_placed_by_the_design(self) -> Self:
+        if given := [key for key in _OF_THE_GROUND if getattr(self, key)] + ["from: site"] * bool(self.fitted):
+            raise ValueError(f"has {given[0]}, which new fill cannot have; remove it")
+        if not (self.cohesion.acts or self.friction.acts):
+            raise ValueError("has no strength; add friction_angle or cohesion")
+        return self
+
+
+class LaidOutNails(Reinforcement):
+    """The entry that a design's nails add to the reinforcement. The design places them."""
+
+
+class Benches(Keys):
+    """Level steps in the face. The design's angle is that of the faces between them."""
+
+    every: Annotated[tuple[Annotated[float, Field(ge=0.5), NotAFlag], ...], Ascending, Axis]
+    """Of height, from one to the next, m."""
+    width: _Sizes
+    """m; 0 for none."""
+
+    @property
+    def count(self) -> int:
+        return _count(self.every, self.width)
+
+    def choices(self) -> Choices:
+        return _distinct([Bench(every, width) if width else None for width, every in product(self.width, self.every)])
+
+
+class Berms(Keys):
+    """Fill against the foot of the face: level, and then down at the design's angle to the ground."""
+
+    height: _Sizes
+    """Above the toe, m; 0 for none."""
+    width: _Sizes
+    """Of its top, out from the face, m."""
+    soil: BermSoil
+    """What it is made of."""
+
+    @property
+    def count(self) -> int:
+        return _count(self.height, self.width)
+
+    def choices(self) -> Choices:
+        return _distinct([Berm(*size) if all(size) else None for size in product(self.height, self.width)])
+
+
+class NailRows(Keys):
+    """Rows of like nails, each in the middle of an equal strip of the face above any berm."""
+
+    rows: Annotated[tuple[Annotated[int, Field(ge=0, le=MAX_MEMBERS), NotAFlag], ...], Ascending, Axis]
+    """How many; 0 for none."""
+    length: _Lengths
+    """m."""
+    spacing: _Lengths
+    """From one nail to the next along the slope, m."""
+    dip: Annotated[tuple[Annotated[float, Field(ge=0, le=80), NotAFlag], ...], Ascending, Axis] = (15,)
+    """Degrees below horizontal."""
+    tensile: Capacity | None = None
+    """Of the bar, kN. Default: no limit."""
+    bond: Capacity | None = None
+    """Resistance to pull-out, kN for each metre of nail. Default: no limit."""
+    head_capacity: Capacity | None = None
+    """Of the head, kN. Default: no limit."""
+    force: Annotated[Literal["passive", "active"], AnyCase] = "passive"
+    """As for [Reinforcement](#reinforcement)."""
+
+    @model_validator(mode="after")
+    def _has_a_limit(self) -> Self:
+        if self.tensile is None and self.bond is None:
+            raise ValueError("has no limit on its force; add tensile or bond, or both")
+        return self
+
+    @property
+    def capacities(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("tensile", "bond", "head_capacity", "force")}
+
+    @property
+    def count(self) -> int:
+        return _count(self.rows, self.length, self.spacing, repeats=len(self.dip))
+
+    def choices(self) -> Choices:
+        sizes = product(self.rows, self.length, self.spacing, self.dip)
+        return _distinct([Nails(*size) if size[0] else None for size in sizes])
+
+    def entry_for(self, nails: Nails) -> LaidOutNails:
+        sizes: dict[str, Any] = {
+            "count": nails.rows,
+            "length": nails.length,
+            "spacing": nails.spacing,
+            "dip": nails.dip,
+        }
+        return LaidOutNails.model_construct(kind="nail", **sizes, **self.capacities)
+
+
+class NamedOption(Keys):
+    """Anything else that money can buy, as changes to this file. A design has one option."""
+
+    name: Annotated[str, Field(min_length=1, max_length=60, pattern=r"^[^\x00-\x1f]*$")]
+    """For tables and charts."""
+    cost: NotNegative = 0
+    """For each metre along the slope."""
+    set: dict[str, Any] = Field(default_factory=dict)
+    """Paths into this file, as in `sweep`, each with the value that replaces what is there; `null` removes it."""
+
+    @property
+    def remedy(self) -> Option:
+        return Option(self.name, self.cost, tuple(self.set))
+
+
+def _each_named_once(options: tuple[NamedOption, ...]) -> tuple[NamedOption, ...]:
+    names = [option.name for option in options]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise ValueError(f"has two called '{twice}'; give each its own name")
+    return options
+
+
+Options = Annotated[tuple[NamedOption, ...], Field(min_length=1, max_length=100), AfterValidator(_each_named_once)]
+Boundary = Annotated[
+    tuple[Annotated[float, NotAFlag], ...],
+    Field(min_length=1, max_length=2),
+    BeforeValidator(
+        lambda value: value if isinstance(value, list | tuple) else [value], json_schema_input_type=float | list[float]
+    ),
+]
+
+
+def _distinct(choices: Choices) -> Choices:
+    return sorted(dict.fromkeys(choices), key=lambda remedy: remedy is not None)
+
+
+def _count(*sizes: tuple[float, ...], repeats: int = 1) -> int:
+    """Of the choices, without listing what may be too many. All with a size of zero are one."""
+    return repeats * math.prod(sum(size > 0 for size in axis) for axis in sizes) + any(0 in axis for axis in sizes)
