@@ -3,7 +3,7 @@ STUDY ?= config/config.yaml
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test sites accuracy calibration lint docs lock
+.PHONY: run test sites accuracy calibration search lint docs lock
 
 run: $(READY)
 	$(BIN)/python -m rbd run "$(STUDY)"
@@ -22,6 +22,10 @@ accuracy: $(READY)
 # Fitted intervals and probabilities against the truth on 480 invented sites; six minutes.
 calibration: $(READY)
 	$(BIN)/python -m tests.validation.calibration
+
+# The search against the analysis of every design, on ten spaces; half an hour.
+search: $(READY)
+	$(BIN)/python -m tests.validation.search
 
 lint: $(READY)
 	$(BIN)/ruff check .

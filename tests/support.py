@@ -70,13 +70,15 @@ def study(keys, **changes):
 
 
 def case(keys, angle=None, height=None, **changes):
+    """With the last value of each remedy that the study has."""
     found = study(keys, **changes)
-    return case_of(found, terrain_of(found).works.design(angle, height))
+    remedies = tuple(choices[-1] for choices in found.designs.choices)
+    return case_of(found, terrain_of(found).works.design(angle, height, remedies))
 
 
 def system(keys, angle=None, height=None, **changes):
     found = case(keys, angle, height, **changes)
-    return found.system.run(found.evaluate())
+    return found.conclude(found.evaluate())
 
 
 def limit_state(keys, *given, **changes):

@@ -1,71 +1,72 @@
-"""Bounds on a design from a few of its surfaces: its Pf and utilisation are no lower, and its F is no higher.
+"""Bounds on a design from some of its surfaces: its Pf and utilisation are no lower, and its F is no higher."""
 
-Every surface is one that the design's own search would admit, and is analysed as that search would analyse it.
-"""
-
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
+from functools import lru_cache
+from itertools import tee
 
 import numpy as np
-from scipy.special import ndtr
 
-from rbd.analysis.averages import chord_count_for
-from rbd.analysis.case import Case
-from rbd.analysis.components import ComponentAnalysis, Components
-from rbd.arrays import join, take
-from rbd.design.requirements import NO_BOUND, Figures
-from rbd.variability.averaging import Averaging
-from rbd.variability.tails import tail_correction, with_uncertain_scatter
+from rbd.analysis.case import case_of
+from rbd.analysis.probes import Probe, probes_of
+from rbd.analysis.terrain import terrain_of
+from rbd.arrays import BoolArray
+from rbd.design.cut import Design
+from rbd.design.nails import Nails
+from rbd.design.requirements import Figures
+from rbd.geometry.members import Member
+from rbd.study.model import Study
+from rbd.surfaces.shapes import by_shape, in_order
 
-STEPS = 3
-_FEW, _MORE = 80, 600
-_NEAR, _ROUNDS = 120, 2
-
-
-def bounds_on(case: Case, start: int = 0) -> Iterator[Figures]:
-    """Of `STEPS` figures, each dearer than the last: from a few circles; with their utilisation; and from a search."""
-    analysis = case.components.by_slices
-    assert analysis
-    if start < STEPS - 1:
-        found, averaging = _enumerated(case, analysis, _FEW)
-        figures = _figures(case, found, averaging)
-        yield from [figures][start:]
-        yield figures._replace(utilisation=_utilisation(case, analysis, found))
-    found, averaging = _enumerated(case, analysis, _MORE)
-    for _ in range(_ROUNDS if analysis.refinement and len(found) else 0):
-        found = _with_neighbours(analysis, found, averaging)
-    yield _figures(case, found, averaging)._replace(utilisation=_utilisation(case, analysis, found))
+_GROUNDS_KEPT = 256
+_POINTS_ON_A_NAIL = 9
+_CLEAR = 0.05  # m, more than a slice's chord lies inside its arc
 
 
-def _enumerated(case: Case, analysis: ComponentAnalysis, count: int) -> tuple[Components, Averaging]:
-    surfaces = replace(case.search, count=min(count, case.search.count), noncircular=False).run()
-    averaging = case.averaging.with_chords(chord_count_for(case.averaging, surfaces))
-    return analysis.evaluate(surfaces, averaging), averaging
+class Screen:
+    """For the designs of one study, which must have been given their option."""
+
+    def __init__(self, study: Study) -> None:
+        self._study, self._works = study, terrain_of(study).works
+        self._unnailed = lru_cache(maxsize=_GROUNDS_KEPT)(self._shared_probes)
+
+    def bounds_on(self, design: Design | None) -> Iterator[Figures]:
+        """Each is dearer than the last, but need not be tighter in all three figures.
+
+        A surface that meets no nail is the same as without them, so all layouts of nails on one ground share those.
+        """
+        if design and (nails := self._works.layout(design).members):
+            bare = replace(design, remedies=tuple(r for r in design.remedies if not isinstance(r, Nails)))
+            # A nail may meet the tension crack, which is no part of a surface's shape.
+            for probe in () if self._study.tension_crack else copy(self._unnailed(bare)):
+                if len(probe.found) and (missed := _meet_none(probe, nails)).any():
+                    yield from _figures(probe, missed)
+        is_shared = self._study.designs.nails and not self._works.layout(design).members
+        for probe in copy(self._unnailed(design)) if is_shared else probes_of(case_of(self._study, design)):
+            yield from _figures(probe, np.ones(len(probe.found), dtype=bool))
+
+    def _shared_probes(self, design: Design | None) -> Iterator[Probe]:
+        """Each copy of it starts from the first, and no probe is made twice."""
+        return tee(probes_of(case_of(self._study, design)), 1)[0]
 
 
-def _with_neighbours(analysis: ComponentAnalysis, known: Components, averaging: Averaging) -> Components:
-    """More circles about the likeliest and the weakest."""
-    assert analysis.refinement
-    weights = known.pf / max(known.pf.max(), 1e-300)
-    fs = np.nan_to_num(known.safety.accepted_fs, nan=np.inf)
-    weights[fs.argmin()] += 0.5 * np.isfinite(fs.min())
-    near, _ = replace(analysis.refinement, noncircular=False).near(known.surfaces, weights, _NEAR)
-    return join([known, analysis.evaluate(near, averaging)])
+def _figures(probe: Probe, rows: BoolArray) -> Iterator[Figures]:
+    points = probe.found.points
+    beta = np.where(rows & points.converged & ~np.isnan(points.beta), points.beta, np.inf)
+    pf = probe.pf_of(int(beta.argmin())) if (beta < np.inf).any() else 0.0
+    figures = Figures(pf, float(np.nanmin(probe.found.safety.accepted_fs[rows], initial=np.inf)), 0.0)
+    yield figures
+    if probe.case.code:
+        yield figures._replace(utilisation=float(np.nanmax(probe.utilisations[rows], initial=0.0)))
 
 
-def _figures(case: Case, found: Components, averaging: Averaging) -> Figures:
-    figures = NO_BOUND._replace(fs=float(np.nanmin(found.safety.accepted_fs, initial=np.inf)))
-    if not np.isfinite(found.least_beta):
-        return figures._replace(pf=float(found.least_beta < 0))
-    parameters = case.stability.parameters
-    likeliest = take(found, np.flatnonzero(found.points.beta == found.least_beta)[:1])
-    beta, alpha = likeliest.points.beta, likeliest.points.alpha
-    if beta[0] > 0 and not case.system.as_published:
-        beta = beta + tail_correction(averaging, parameters, likeliest.surfaces, beta, alpha)
-    return figures._replace(pf=float(ndtr(-with_uncertain_scatter(parameters, beta, alpha)[0])))
-
-
-def _utilisation(case: Case, analysis: ComponentAnalysis, found: Components) -> float:
-    if not case.code:
-        return 0.0
-    return float(np.nanmax(case.code.utilisations(analysis.stability, found.surfaces, found.marginals), initial=0.0))
+def _meet_none(probe: Probe, nails: Sequence[Member]) -> BoolArray:
+    """Whether each nail lies wholly inside the sliding mass, or wholly outside it."""
+    surfaces = probe.found.surfaces
+    x, y = np.hstack([nail.at(np.linspace(0, nail.length, _POINTS_ON_A_NAIL)) for nail in nails])
+    floors = [shape.elevation(np.tile(x, (len(part), 1))) for part, shape in by_shape(surfaces)]
+    height = y - np.maximum(in_order(surfaces, floors), probe.case.stability.section.base.at(x))
+    within = np.minimum(x - surfaces.x.min(axis=1)[:, None], surfaces.x.max(axis=1)[:, None] - x)
+    depth = np.minimum(height, within).reshape(len(surfaces), len(nails), -1)
+    return np.asarray(((depth > _CLEAR).all(axis=2) | (depth < -_CLEAR).all(axis=2)).all(axis=1))

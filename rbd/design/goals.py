@@ -12,6 +12,7 @@ from rbd.design.search import Search, Winner
 REGRADING = "regrading"
 # A design this much steeper than the existing face is that face with its angle rounded (degrees).
 _SAME_ANGLE = 0.5
+_DECADES_TRACED = 7  # the last of them one below the least target
 
 
 class Role(StrEnum):
@@ -74,13 +75,26 @@ def pursue(
     demands = goal.demands
     if goal.role is Role.FRONT:
         assert demands.target
-        search.trace_the_front(10.0**-decade for decade in range(2 - math.floor(math.log10(demands.target))))
+        decades = range(2 - math.floor(math.log10(demands.target)))[-_DECADES_TRACED:]
+        search.trace_the_front(10.0**-decade for decade in decades)
         return Winner(None)
     if goal.role is Role.EXPECTED:
         return search.least_expected_cost(demands, failure)
-    among = [design for design in search.order if goal.role is not Role.SINGLE or families[design] == {goal.name}]
+    among = _open_to(goal, search, families)
     confirms = simulates and demands.target and goal.role is not Role.BY_PNET
     winner = search.cheapest_confirmed(demands, among) if confirms else search.cheapest(demands, among)
     if goal.role is Role.BY_PNET:
         return winner
     return search.closest(demands, among) if winner.design is None else search.with_its_pf(winner)
+
+
+def prepare(goal: Goal, search: Search, families: Sequence[frozenset[str]], failure: float) -> None:
+    """Takes the search as far as the goal's likely answer, and no further."""
+    if goal.role is Role.EXPECTED:
+        search.least_expected_cost(goal.demands, failure)
+    elif goal.role is not Role.FRONT:
+        search.cheapest(goal.demands, _open_to(goal, search, families))
+
+
+def _open_to(goal: Goal, search: Search, families: Sequence[frozenset[str]]) -> list[int]:
+    return [design for design in search.order if goal.role is not Role.SINGLE or families[design] == {goal.name}]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import FloatArray
-from rbd.geometry.polyline import Polyline
+from rbd.geometry.polyline import TOLERANCE, Polyline
 
 Point = tuple[float, float]
 
@@ -42,7 +42,10 @@ class Member:
         """Distances from the head, with one wherever its bond starts or it passes through the ground."""
         found: list[FloatArray] = [np.linspace(0, self.length, _STATIONS), np.array([self.bonded_from])]
         (x0, _), (x1, _) = self.head, self.tail
-        if abs(x1 - x0) > 1e-6:
+        corners = ground.x[(ground.x > min(x0, x1)) & (ground.x < max(x0, x1))]
+        x, y = self.at(np.concatenate([[0.0, 1.0], (corners - x0) / ((x1 - x0) or 1.0)]) * self.length)
+        is_buried = (np.minimum(ground.at(x), ground.at(x, "left")) >= y - TOLERANCE).all()
+        if abs(x1 - x0) > 1e-6 and not is_buried:
             cover = ground.combined(Polyline.through(sorted((self.head, self.tail))), np.subtract)
             found.append((cover.combined(Polyline.level(0.0), np.maximum).x - x0) / (x1 - x0) * self.length)
         return np.unique(np.clip(np.concatenate(found), 0, self.length))

@@ -8,16 +8,16 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, lru_cache, partial
+from itertools import islice
 
 import numpy as np
 
-from rbd.analysis.bounds import STEPS, bounds_on
-from rbd.analysis.case import case_of
+from rbd.analysis.bounds import Screen
 from rbd.analysis.terrain import boundaries_of, terrain_of
 from rbd.arrays import FloatArray, IntArray
 from rbd.design.costs import Quantities, rank
 from rbd.design.cut import Design
-from rbd.design.goals import Goal, Role, pursue
+from rbd.design.goals import Goal, Role, prepare, pursue
 from rbd.design.requirements import NO_BOUND, Figures
 from rbd.design.search import Search, Winner
 from rbd.outputs.records import DesignResult, unit_costs
@@ -27,9 +27,11 @@ from rbd.pipeline.scenario import ScenarioJobs
 from rbd.pipeline.stages import DesignJobs, analysis_of, details_for, simulation_of
 from rbd.simulation.estimate import Estimate
 
+_ALL = 99
+_KEPT_IN_PROGRESS = 16  # designs, each with the surfaces of its last bound
 _DESIGNS_IN_A_LANE, _MOST_LANES = 400, 12
 # A lane stops at a design whose last bound meets the demands with this much to spare.
-_TO_SPARE = Figures(pf=10.0, fs=0.98, utilisation=1.02)
+_TO_SPARE = Figures(pf=4.0, fs=0.98, utilisation=1.02)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class Bounds:
 
     design: IntArray
     steps: IntArray
-    """How many of its bounds have been worked out."""
+    """How many of its bounds have been worked out; `_ALL` once there is none left."""
     figures: FloatArray
     """The tightest."""
 
@@ -106,8 +108,8 @@ def _screen(cache: Cache, part: ScenarioJobs, lane: int, count: int) -> list[Lan
     works = {number: _works(one) for number, one in enumerate(part.designs) if _lane_of(one.design, count) == lane}
     analyst = _Screener(cache, part)
     search = _search_among(works, analyst, part)
-    for goal in (goal for goals in part.goals for goal in goals if goal.role not in (Role.FRONT, Role.BY_PNET)):
-        pursue(goal, search, part.families, part.failure, simulates=False)
+    for goal in (goal for goals in part.goals for goal in goals):
+        prepare(goal, search, part.families, part.failure)
     amounts = np.array([astuple(quantities) for quantities, _ in works.values()]).reshape(
         -1, len(astuple(Quantities()))
     )
@@ -140,6 +142,7 @@ class _Analyst:
         self._own: dict[int, tuple[int, Figures]] = {}
         self._in_progress: dict[int, Iterator[Figures]] = {}
         self._evaluated = lru_cache(maxsize=2)(DesignJobs.evaluated)
+        self._screen = lru_cache(maxsize=None)(lambda site: Screen(site.informed))
         self.seen: list[int] = []
         self.simulations: list[tuple[int, int]] = []
 
@@ -157,13 +160,15 @@ class _Analyst:
 
     def tighten(self, design: int) -> bool:
         steps, known = self._state(design)
-        if steps == STEPS or not self._part.lanes:
+        if steps == _ALL or not self._part.lanes:
             return False
-        if design not in self._in_progress:  # only the last is kept, as it holds its surfaces
+        if design not in self._in_progress:
             one = self._part.designs[design]
-            self._in_progress = {design: bounds_on(case_of(one.site.informed, one.design), steps)}
-        self._own[design] = steps + 1, known.tightened(next(self._in_progress[design]))
-        return True
+            self._in_progress = dict(list(self._in_progress.items())[-_KEPT_IN_PROGRESS:])
+            self._in_progress[design] = islice(self._screen(one.site).bounds_on(one.design), steps, None)
+        found = next(self._in_progress[design], None)
+        self._own[design] = (steps + 1, known.tightened(found)) if found else (_ALL, known)
+        return found is not None
 
     def analysed(self, design: int) -> Figures | None:
         one = self._part.designs[design]

@@ -1,4 +1,4 @@
-"""Members, zones, heads, stress history and bounds, added to a generated site. Its toe is at the origin."""
+"""Members, zones, heads, stress history, bounds and remedies, added to a generated site. Its toe is at the origin."""
 
 import numpy as np
 
@@ -53,3 +53,24 @@ def with_feature(random, kind, keys, crest, height):
     elif "water_table" in keys:
         keys = keys | {"water_table": {"line": keys["water_table"], "std": 0.3}, "surfaces": {"count": 1500}}
     return keys | {"layers": layers, "reinforcement": [*keys.get("reinforcement", []), *members]}
+
+
+def works(random, height):
+    """One to four remedies, each with one value."""
+    soil = {
+        "unit_weight": 20,
+        "cohesion": round(random.uniform(1, 8), 1),
+        "friction_angle": _random(random, 36) | {"cov": 0.06},
+    }
+    nails = {"rows": int(random.integers(1, 5)), "length": round(random.uniform(0.6, 1.6) * height, 1), "spacing": 1.5}
+    every = {
+        "bench": {"every": round(random.uniform(0.3, 0.6) * height, 1), "width": round(random.uniform(1, 4), 1)},
+        "berm": {
+            "height": round(random.uniform(0.1, 0.4) * height, 1),
+            "width": round(random.uniform(1, 8), 1),
+            "soil": soil,
+        },
+        "nails": nails | {"dip": round(random.uniform(5, 25)), "tensile": 150, "head_capacity": 80, "bond": 15},
+        "options": [{"name": "stockpile gone", "cost": 10, "set": {"surcharges": []}}],
+    }
+    return {kind: every[kind] for kind in random.choice(list(every), random.integers(1, 5), replace=False).tolist()}

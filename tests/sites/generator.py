@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tests.sites.features import FEATURES, with_feature
+from tests.sites.features import FEATURES, with_feature, works
 from tests.support import moved
 
 GROUNDS = ("plane", "benched", "surveyed", "hillside", "ditch", "dyke", "valley", "surveyed", "level")
@@ -20,6 +20,8 @@ SEARCHES = (
 
 WITH_FEATURES = 500
 """From this seed on, each site also gets two of `FEATURES`."""
+WITH_WORKS = 1000
+"""From this one on, it gets remedies instead."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def site(seed):
     if random.random() < 0.85:
         keys["fluctuation"] = {"horizontal": round(random.uniform(15, 60)), "vertical": round(random.uniform(1, 5), 1)}
     method, shape = SEARCHES[random.integers(len(SEARCHES))]
-    features = random.choice(FEATURES, 2, replace=False).tolist() if seed >= WITH_FEATURES else []
+    features = random.choice(FEATURES, 2, replace=False).tolist() if WITH_FEATURES <= seed < WITH_WORKS else []
     for feature in features:
         keys = with_feature(random, feature, keys, crest, height)
     keys |= {"analysis": {"method": method}} if method else {}
@@ -59,6 +61,9 @@ def site(seed):
         design_angle = round(angle * random.uniform(0.6, 1.15))
         design_height = round(height * random.uniform(0.65, 1.05), 1) if random.random() < 0.4 else None
         keys["designs"] = {"toe": 0.0} if ground_kind in ("dyke", "valley") else {}
+    if seed >= WITH_WORKS and ground_kind != "level":
+        features = list(remedies := works(random, height))
+        keys["designs"] = remedies | ({"toe": 0.0} if ground_kind in ("dyke", "valley") else {})
     facing, dx, dy = int(random.choice([1, -1])), round(random.uniform(-500, 5000), 1), round(random.uniform(0, 300), 1)
     kinds = ground_kind, soil_kind, water_kind, method or "no method", shape or "no shape", *features
     return Site(moved(keys, facing, dx, dy), design_angle, design_height, kinds)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 import rbd
+from rbd.analysis.bounds import Screen
 from rbd.analysis.refinement import Effort
 from rbd.analysis.weakest import WeakestSearch
 from rbd.arrays import take
@@ -27,7 +28,13 @@ class Trial:
 
     @cached_property
     def analysis(self):
-        return rbd.analyze(study(self.keys), *self.design)
+        if not self.has_works:
+            return rbd.analyze(study(self.keys), *self.design)
+        return rbd.analyze(study(self.keys, designs=dict(zip(("angle", "height"), self.design, strict=True))), design=1)
+
+    @property
+    def has_works(self):
+        return bool(self.keys.get("designs", {}).keys() - {"toe"})
 
     @cached_property
     def as_built(self):
@@ -39,7 +46,18 @@ class Trial:
             if isinstance(keys.get("water_table"), dict)
             else found["water_table"]
         )
-        return keys | ({"water_table": water} if water else {})
+        return keys | ({"water_table": water} if water else {}) | self._works_as_drawn(found["profiles"])
+
+    def _works_as_drawn(self, profiles):
+        designs, lines = self.keys.get("designs", {}), {}
+        for row in profiles:
+            lines.setdefault(row["line"], []).append([row["x"], row["y"]])
+        drawn = dict(designs["options"][0]["set"]) if "options" in designs else {}
+        if "berm" in lines:
+            drawn["layers"] = [*self.keys["layers"], designs["berm"]["soil"] | {"polygon": lines["berm"][:-1]}]
+        nail = {key: value for key, value in designs.get("nails", {}).items() if key != "rows"} | {"kind": "nail"}
+        heads = [points[0] for name, points in lines.items() if name.startswith("nail")]
+        return drawn | ({"reinforcement": [nail | {"head": head} for head in heads]} if heads else {})
 
     @property
     def search(self):
@@ -52,7 +70,9 @@ class Trial:
 
 
 def redrawn_design_is_the_same(trial):
-    if trial.design == (None, None) or "shansep" in trial.site.kinds:  # redrawn ground has another history
+    if (
+        trial.design == (None, None) and not trial.has_works
+    ) or "shansep" in trial.site.kinds:  # redrawn ground has another history
         return None
     ours, redrawn = trial.analysis, system(trial.as_built, **trial.search)
     assert abs(redrawn.fs_min / ours.fs_min - 1) < trial.fs_tolerance, (redrawn.fs_min, ours.fs_min)
@@ -62,13 +82,15 @@ def redrawn_design_is_the_same(trial):
 
 
 def volumes_are_the_areas_between_the_profiles(trial):
-    if trial.design == (None, None):
+    if trial.design == (None, None) and not trial.has_works:
         return None
     built, existing = np.array(trial.analysis.ground), np.array(sorted(trial.keys["ground"]))
     x = np.linspace(built[0, 0], built[-1, 0], 400_001)
     dug = np.interp(x, *existing.T) - np.interp(x, *built.T)
     areas = [np.trapezoid(np.maximum(sign * dug, 0), x) for sign in (1, -1)]
-    assert np.allclose(areas, [trial.analysis.excavation, trial.analysis.fill], atol=0.01), areas
+    refilled = trial.analysis.fill - areas[1] if "berm" in trial.site.kinds else 0  # dug out, and then under the berm
+    assert refilled > -0.01
+    assert np.allclose(areas, np.subtract([trial.analysis.excavation, trial.analysis.fill], refilled), atol=0.01), areas
     return True
 
 
@@ -91,7 +113,7 @@ def mirroring_changes_nothing(trial):
 
 
 def submerged_equals_buoyant(trial):
-    if trial.analysis.method == "ordinary" or {"saturated", "head", "heads"} & set(trial.site.kinds):
+    if trial.analysis.method == "ordinary" or {"saturated", "head", "heads", "berm"} & set(trial.site.kinds):
         return None
     keys = at_mean({key: value for key, value in trial.keys.items() if key not in ("water_table", "seismic_kh")})
     if "tension_crack" in keys:
@@ -166,6 +188,17 @@ def circles_stand_only_where_polylines_do_not_govern(trial):
     return _no_lower_unless_admitted(trial, _dense_fs(trial, "spencer", "noncircular"), 0.9 * 0.97)
 
 
+def no_bound_is_worse_than_the_analysis(trial):
+    """A search drops a design on a bound three times its target, and PNET is good to a factor of two."""
+    if not trial.has_works:
+        return None
+    found = case(trial.keys, *trial.design)
+    for bound in Screen(found.study).bounds_on(found.cut):
+        assert bound.pf <= 2 * trial.analysis.pf_pnet or trial.analysis.pf_pnet < 1e-12, (bound, trial.analysis.pf_pnet)
+        assert bound.fs >= (1 - trial.fs_tolerance) * trial.analysis.fs_min, (bound, trial.analysis.fs_min)
+    return True
+
+
 PROPERTIES = (
     redrawn_design_is_the_same,
     volumes_are_the_areas_between_the_profiles,
@@ -176,4 +209,5 @@ PROPERTIES = (
     polylines_never_end_above_circles,
     a_far_denser_search_finds_nothing_lower,
     circles_stand_only_where_polylines_do_not_govern,
+    no_bound_is_worse_than_the_analysis,
 )

@@ -1,0 +1,126 @@
+"""Small sets of a design's surfaces, each dearer and nearer the worst than the last.
+
+Every surface is one that the design's own search would admit, and is analysed as that search would analyse it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from rbd.analysis.averages import chord_count_for
+from rbd.analysis.case import Case
+from rbd.analysis.choice import GOVERNS, ChoosingAnalysis
+from rbd.analysis.components import ComponentAnalysis, Components
+from rbd.arrays import FloatArray, join, take
+from rbd.equilibrium.interface import Status
+from rbd.equilibrium.limit_state import Stability
+from rbd.surfaces.blocks import block_starts, block_surfaces, draw_blocks, refine_blocks
+from rbd.surfaces.polylines import guided
+from rbd.surfaces.shapes import Surfaces
+from rbd.variability.averaging import Averaging
+from rbd.variability.tails import tail_correction, with_uncertain_scatter
+
+_FEW, _MORE = 80, 600
+_NEAR, _ROUNDS = 120, 2
+# Blocks drawn between the ends of each of the few circles, and how many of the weakest get an index.
+_BLOCKS_FOR_A_CIRCLE, _WEAKEST_BLOCKS = 4, 12
+# So few circles, or blocks as they were drawn, may overstate the least F by this factor.
+_ROUGH = 1.1
+# Below this index the far tail of an average changes nothing.
+_TAIL_FROM = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    case: Case
+    analysis: ComponentAnalysis
+    averaging: Averaging
+    found: Components
+    _pf: dict[int, float] = field(default_factory=dict)
+
+    @property
+    def least_fs(self) -> float:
+        return float(np.nanmin(self.found.safety.accepted_fs, initial=np.inf))
+
+    @cached_property
+    def utilisations(self) -> FloatArray:
+        assert self.case.code
+        each = self.case.code.utilisations(self.analysis.stability, self.found.surfaces, self.found.marginals)
+        return np.asarray(np.fmax.reduce(each))
+
+    def pf_of(self, row: int) -> float:
+        """Of one surface, as PNET would count it."""
+        if row not in self._pf:
+            one, parameters = take(self.found, slice(row, row + 1)), self.analysis.parameters
+            beta, alpha = one.points.beta, one.points.alpha
+            if _TAIL_FROM < beta[0] < np.inf and not self.case.system.as_published:
+                beta = beta + tail_correction(self.averaging, parameters, one.surfaces, beta, alpha)
+            self._pf[row] = float(ndtr(-with_uncertain_scatter(parameters, beta, alpha)[0]))
+        return self._pf[row]
+
+
+def probes_of(case: Case) -> Iterator[Probe]:
+    """A few circles, a few blocks, and then a search among each."""
+    yield (few := _circles(case, _FEW))
+    rival, space = _by_polylines(case), case.search.space
+    table: FloatArray = np.empty((0, 5))
+    fs: FloatArray = np.empty(0)
+    if rival and len(few.found):
+        table = draw_blocks(space, join([few.found.surfaces] * _BLOCKS_FOR_A_CIRCLE))
+        fs = _sure_fs(rival.stability, block_surfaces(space, table)) if len(table) else fs
+        if len(weak := np.flatnonzero(fs < _to_count(case, few.least_fs / _ROUGH))):
+            blocks = block_surfaces(space, table[weak[np.argsort(fs[weak])[:_WEAKEST_BLOCKS]]])
+            yield Probe(case, rival, few.averaging, rival.evaluate(blocks, few.averaging))
+
+    more = _circles(case, _MORE)
+    for _ in range(_ROUNDS if more.analysis.refinement and len(more.found) else 0):
+        more = _with_neighbours(more)
+    yield more
+    if rival and (fs < _ROUGH * min(more.least_fs, _to_count(case, more.least_fs))).any():
+        starts = table[block_starts(table, fs, space.section.size, 2)]
+        blocks = refine_blocks(space, starts, lambda trials: np.log(_sure_fs(rival.stability, trials)))
+        if len(blocks := take(blocks, _sure_fs(rival.stability, blocks) < _to_count(case, more.least_fs))):
+            yield Probe(case, rival, more.averaging, rival.evaluate(blocks, more.averaging))
+
+
+def _circles(case: Case, count: int) -> Probe:
+    analysis = case.components.by_slices
+    assert analysis
+    surfaces = replace(case.search, count=min(count, case.search.count), noncircular=False).run()
+    averaging = case.averaging.with_chords(chord_count_for(case.averaging, surfaces))
+    return Probe(case, analysis, averaging, analysis.evaluate(surfaces, averaging))
+
+
+def _with_neighbours(probe: Probe) -> Probe:
+    """More circles about the likeliest and the weakest."""
+    known, analysis = probe.found, probe.analysis
+    assert analysis.refinement
+    weights = known.pf / max(known.pf.max(), 1e-300)
+    fs = np.nan_to_num(known.safety.accepted_fs, nan=np.inf)
+    weights[fs.argmin()] += 0.5 * np.isfinite(probe.least_fs)
+    near, _ = replace(analysis.refinement, noncircular=False).near(known.surfaces, weights, _NEAR)
+    return Probe(probe.case, analysis, probe.averaging, join([known, analysis.evaluate(near, probe.averaging)]))
+
+
+def _by_polylines(case: Case) -> ComponentAnalysis | None:
+    """The analysis that polylines would get, if the ground has anything to guide a block."""
+    analysis = case.components.by_slices
+    has_guide = case.terrain.drawing.berm_soil > 1 or case.search.space.runs_along_base
+    if not (has_guide and analysis and analysis.refinement):
+        return None
+    return analysis.rival if isinstance(analysis, ChoosingAnalysis) else analysis if case.search.noncircular else None
+
+
+def _to_count(case: Case, circle_fs: float) -> float:
+    """The F below which polylines are part of the design's result."""
+    return np.inf if case.search.noncircular else GOVERNS * circle_fs
+
+
+def _sure_fs(stability: Stability, blocks: Surfaces) -> FloatArray:
+    """NaN for any that might be a false solution."""
+    safety = stability.at_mean(blocks)
+    is_sure = (safety.status == Status.SOLVED) & guided(stability.section, blocks)
+    return np.where(is_sure, np.maximum(safety.fs, 1e-9), np.nan)
