@@ -16,8 +16,7 @@ from rbd.analysis.choice import GOVERNS, ChoosingAnalysis
 from rbd.analysis.components import ComponentAnalysis, Components
 from rbd.arrays import FloatArray, join, take
 from rbd.equilibrium.interface import Status
-from rbd.equilibrium.limit_state import Stability
-from rbd.surfaces.blocks import block_starts, block_surfaces, draw_blocks, refine_blocks
+from rbd.surfaces.blocks import block_surfaces, draw_blocks
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
@@ -27,7 +26,7 @@ _FEW, _MORE = 80, 600
 _NEAR, _ROUNDS = 120, 2
 # Blocks drawn between the ends of each of the few circles, and how many of the weakest get an index.
 _BLOCKS_FOR_A_CIRCLE, _WEAKEST_BLOCKS = 4, 12
-# So few circles, or blocks as they were drawn, may overstate the least F by this factor.
+# So few circles may overstate the least F by this factor.
 _ROUGH = 1.1
 # Below this index the far tail of an average changes nothing.
 _TAIL_FROM = 1.5
@@ -66,24 +65,26 @@ def probes_of(case: Case) -> Iterator[Probe]:
     """A few circles, a few blocks, and then a search among each."""
     yield (few := _circles(case, _FEW))
     rival, space = _by_polylines(case), case.search.space
-    table: FloatArray = np.empty((0, 5))
-    fs: FloatArray = np.empty(0)
     if rival and len(few.found):
-        table = draw_blocks(space, join([few.found.surfaces] * _BLOCKS_FOR_A_CIRCLE))
-        fs = _sure_fs(rival.stability, block_surfaces(space, table)) if len(table) else fs
-        if len(weak := np.flatnonzero(fs < _to_count(case, few.least_fs / _ROUGH))):
-            blocks = block_surfaces(space, table[weak[np.argsort(fs[weak])[:_WEAKEST_BLOCKS]]])
-            yield Probe(case, rival, few.averaging, rival.evaluate(blocks, few.averaging))
+        blocks = block_surfaces(space, draw_blocks(space, join([few.found.surfaces] * _BLOCKS_FOR_A_CIRCLE)))
+        yield from _blocks(few, rival, blocks, few.least_fs / _ROUGH)
 
     more = _circles(case, _MORE)
     for _ in range(_ROUNDS if more.analysis.refinement and len(more.found) else 0):
         more = _with_neighbours(more)
     yield more
-    if rival and (fs < _ROUGH * min(more.least_fs, _to_count(case, more.least_fs))).any():
-        starts = table[block_starts(table, fs, space.section.size, 2)]
-        blocks = refine_blocks(space, starts, lambda trials: np.log(_sure_fs(rival.stability, trials)))
-        if len(blocks := take(blocks, _sure_fs(rival.stability, blocks) < _to_count(case, more.least_fs))):
-            yield Probe(case, rival, more.averaging, rival.evaluate(blocks, more.averaging))
+    if rival and rival.refinement and len(more.found):
+        scores = np.log(np.maximum(more.found.safety.accepted_fs, 1e-9))
+        blocks = rival.refinement.block_minima(more.found.surfaces, scores, lambda s: np.log(_sure_fs(rival, s)))
+        yield from _blocks(more, rival, blocks, more.least_fs)
+
+
+def _blocks(circles: Probe, rival: ComponentAnalysis, blocks: Surfaces, circle_fs: float) -> Iterator[Probe]:
+    """The weakest, if they are weak enough for polylines to be part of the design's result."""
+    fs = _sure_fs(rival, blocks) if len(blocks) else np.empty(0)
+    if len(weak := np.flatnonzero(fs < (np.inf if circles.case.search.noncircular else GOVERNS * circle_fs))):
+        weakest = take(blocks, weak[np.argsort(fs[weak])[:_WEAKEST_BLOCKS]])
+        yield Probe(circles.case, rival, circles.averaging, rival.evaluate(weakest, circles.averaging))
 
 
 def _circles(case: Case, count: int) -> Probe:
@@ -114,13 +115,8 @@ def _by_polylines(case: Case) -> ComponentAnalysis | None:
     return analysis.rival if isinstance(analysis, ChoosingAnalysis) else analysis if case.search.noncircular else None
 
 
-def _to_count(case: Case, circle_fs: float) -> float:
-    """The F below which polylines are part of the design's result."""
-    return np.inf if case.search.noncircular else GOVERNS * circle_fs
-
-
-def _sure_fs(stability: Stability, blocks: Surfaces) -> FloatArray:
+def _sure_fs(analysis: ComponentAnalysis, blocks: Surfaces) -> FloatArray:
     """NaN for any that might be a false solution."""
-    safety = stability.at_mean(blocks)
-    is_sure = (safety.status == Status.SOLVED) & guided(stability.section, blocks)
+    safety = analysis.stability.at_mean(blocks)
+    is_sure = (safety.status == Status.SOLVED) & guided(analysis.stability.section, blocks)
     return np.where(is_sure, np.maximum(safety.fs, 1e-9), np.nan)

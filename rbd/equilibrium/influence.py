@@ -61,7 +61,8 @@ class Influence:
             return Weights(length, length * np.maximum(total * cos**2 - pore, 0), 0 * length)
         m_alpha = np.maximum(cos + np.take(self.frictions, slices.layer) * sin, np.minimum(cos, M_ALPHA_LIMIT) + 1e-9)
         cohesion = length * (cos if self.balance == "moments" else 1.0) / m_alpha
-        return Weights(cohesion, cohesion * np.maximum(total - pore, 0) * cos / m_alpha, sin / m_alpha)
+        tilt = np.maximum(sin / m_alpha, -1 / M_ALPHA_LIMIT)  # only a surface that is rejected has less
+        return Weights(cohesion, cohesion * np.maximum(total - pore, 0) * cos / m_alpha, tilt)
 
     def _stresses(self, slices: Slices) -> tuple[FloatArray, FloatArray]:
         """The total vertical stress and the pore pressure at the middle of each base."""

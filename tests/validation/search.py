@@ -67,11 +67,11 @@ SPACES = {
     }
     | {"costs": COSTS | {"fill": 12}},
     "Undrained cut: angle and height alone": SCALES
-    | {"slope": {"height": 6, "angle": 35}, "base": -4, "layers": [CLAY], "targets": [1e-3]}
+    | {"slope": {"height": 6, "angle": 35}, "base": -4, "layers": [CLAY], "targets": [1e-7]}
     | {"designs": {"angle": steps(16, 35, 1), "height": steps(3.2, 6, 0.2)}},
     "A berm of sand that can fail by itself": SCALES
-    | {"slope": {"height": 7, "angle": 33}, "base": -4, "layers": [CLAY | {"cohesion": {"mean": 38, "cov": 0.22}}]}
-    | {"designs": {"angle": steps(22, 33, 1), "berm": berm(steps(0, 3, 0.5), [3, 5, 7, 9], SAND)}, "targets": [3e-3]},
+    | {"slope": {"height": 7, "angle": 33}, "base": -4, "layers": [CLAY | {"cohesion": {"mean": 29, "cov": 0.22}}]}
+    | {"designs": {"angle": steps(22, 33, 1), "berm": berm(steps(0, 3, 0.5), [3, 5, 7, 9], SAND)}, "targets": [1e-4]},
     "Surveyed hillside with a ditch, facing left": moved(
         SCALES
         | {
@@ -88,7 +88,12 @@ SPACES = {
                 [70, 14],
             ]
         }
-        | {"base": -7, "layers": [TILL], "water_table": [[-30, -1.5], [0, -1], [15, 4], [70, 9]], "targets": [1e-4]}
+        | {
+            "base": -7,
+            "layers": [TILL],
+            "water_table": [[-30, -1.2], [0, -0.5], [15, 6.5], [70, 11]],
+            "targets": [1e-4],
+        }
         | {
             "designs": {
                 "toe": 0,
@@ -102,11 +107,11 @@ SPACES = {
         80,
     ),
     "A weak seam, where polylines govern": SCALES
-    | {"slope": {"height": 7, "angle": 28}, "base": -5, "targets": [1e-2]}
+    | {"slope": {"height": 7, "angle": 28}, "base": -5, "targets": [1e-4]}
     | {
         "layers": [
             TILL,
-            {"name": "seam", "top": -1, "unit_weight": 19, "friction_angle": {"mean": 12, "cov": 0.12}},
+            {"name": "seam", "top": -1, "unit_weight": 19, "friction_angle": {"mean": 8, "cov": 0.15}},
             {"name": "rock", "top": -1.3, "unit_weight": 21, "cohesion": 30, "friction_angle": 35},
         ],
         "designs": {
@@ -142,13 +147,13 @@ SPACES = {
     | {
         "slope": {"height": 8, "angle": 30},
         "base": -5,
-        "layers": [TILL, CLAY | {"top": 0, "cohesion": {"mean": 42, "cov": 0.25}}],
+        "layers": [TILL, CLAY | {"top": 0, "cohesion": {"mean": 35, "cov": 0.25}}],
     }
     | {
         "designs": {
             "angle": steps(16, 30, 1),
             "bench": {"every": [2.7, 4], "width": steps(0, 5, 1)},
-            "options": [{"name": "none"}, {"name": "columns", "cost": 1, "set": {"layers.clay.cohesion.mean": 46}}],
+            "options": [{"name": "none"}, {"name": "columns", "cost": 1, "set": {"layers.clay.cohesion.mean": 38}}],
         },
         "analysis": {"method": "janbu_corrected"},
     },
