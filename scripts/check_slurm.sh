@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Starts a one-node SLURM on loopback, runs a small study through it, checks that the tables equal those of a
+# Starts a one-node SLURM on loopback, runs two small studies through it, checks that the tables equal those of a
 # local run, and stops what it started. For a scratch Debian machine or container, as root:
 #
 #   apt-get install slurmctld slurmd slurm-client munge
@@ -7,6 +7,7 @@
 #   scripts/check_slurm.sh [PYTHON [STUDY]]
 set -euo pipefail
 python=${1:-python3}
+[[ $python != */* ]] || python=$(realpath --no-symlinks "$python")
 # The executor plugin drops SLURM_CONF, so the configuration has to be in its standard place.
 conf=/etc/slurm/slurm.conf
 
@@ -67,7 +68,6 @@ for _ in $(seq 30); do
 done
 [ "${ready:-}" ] || { tail "$work"/*.log >&2; echo "SLURM did not start." >&2; exit 1; }
 
-study=${2:-$work/study.yaml}
 cat >"$work/study.yaml" <<STUDY
 slope: {height: 5, angle: 30}
 base: -3
@@ -78,12 +78,28 @@ targets: [1e-2]
 surfaces: {count: 500}
 sweep: {fluctuation.vertical: [1, 2]}
 STUDY
-study=$(realpath "$study")
+(cd "$work" && "$python" -m rbd init investigated-cut >/dev/null)
+sed -i -e '/^designs:/,$d' "$work/investigated-cut.yaml"
+cat >>"$work/investigated-cut.yaml" <<STUDY
+designs:
+  angle: [20, 24, 28]
+  bench: {every: 3, width: [0, 3]}
+  berm: {height: [0, 2], width: [4, 8], soil: {unit_weight: 20, cohesion: 3, friction_angle: 42}}
+  nails: {rows: [0, 3], length: 12, spacing: 1.5, tensile: 150, head_capacity: 100, bond: 15}
+  options: [{name: none}, {name: no traffic, cost: 200, set: {surcharges: []}}]
+costs: {excavation: 15, fill: 25, land: 40, nail: 50}
+targets: [1e-3]
+requirements: {fs: 1.3}
+STUDY
+studies=("$work/study.yaml" "$work/investigated-cut.yaml")
+[ $# -lt 2 ] || studies=("$(realpath "$2")")
 cd "$work"
-"$python" -m rbd run "$study" --out local >/dev/null
-# There is no accounting database here.
-"$python" -m rbd run "$study" --out cluster --cores "$(nproc)" -- --profile slurm \
-  --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5
+for study in "${studies[@]}"; do
+  "$python" -m rbd run "$study" --out local >/dev/null
+  # There is no accounting database here.
+  "$python" -m rbd run "$study" --out cluster --cores "$(nproc)" -- --profile slurm \
+    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5
+done
 
 for table in local/*/*.csv; do
   cmp "$table" "cluster/${table#local/}"

@@ -16,7 +16,6 @@ from rbd.analysis.choice import GOVERNS, ChoosingAnalysis
 from rbd.analysis.components import ComponentAnalysis, Components
 from rbd.arrays import FloatArray, join, take
 from rbd.equilibrium.interface import Status
-from rbd.surfaces.blocks import block_surfaces, draw_blocks
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
@@ -24,10 +23,9 @@ from rbd.variability.tails import tail_correction, with_uncertain_scatter
 
 _FEW, _MORE = 80, 600
 _NEAR, _ROUNDS = 120, 2
-# Blocks drawn between the ends of each of the few circles, and how many of the weakest get an index.
-_BLOCKS_FOR_A_CIRCLE, _WEAKEST_BLOCKS = 4, 12
+_ENDS_OF_BLOCKS = 400
 # So few circles may overstate the least F by this factor.
-_ROUGH = 1.1
+_ROUGH = 1.04
 # Below this index the far tail of an average changes nothing.
 _TAIL_FROM = 1.5
 
@@ -61,30 +59,37 @@ class Probe:
         return self._pf[row]
 
 
-def probes_of(case: Case) -> Iterator[Probe]:
-    """A few circles, a few blocks, and then a search among each."""
-    yield (few := _circles(case, _FEW))
-    rival, space = _by_polylines(case), case.search.space
-    if rival and len(few.found):
-        blocks = block_surfaces(space, draw_blocks(space, join([few.found.surfaces] * _BLOCKS_FOR_A_CIRCLE)))
-        yield from _blocks(few, rival, blocks, few.least_fs / _ROUGH)
-
-    more = _circles(case, _MORE)
-    for _ in range(_ROUNDS if more.analysis.refinement and len(more.found) else 0):
-        more = _with_neighbours(more)
-    yield more
-    if rival and rival.refinement and len(more.found):
-        scores = np.log(np.maximum(more.found.safety.accepted_fs, 1e-9))
-        blocks = rival.refinement.block_minima(more.found.surfaces, scores, lambda s: np.log(_sure_fs(rival, s)))
-        yield from _blocks(more, rival, blocks, more.least_fs)
+def probes_of(case: Case, *, blocks_first: bool = False) -> Iterator[Probe]:
+    """A few circles, a search among more, and a search among blocks."""
+    yield (circles := _circles(case, _FEW))
+    yield from _blocks(circles, circles.least_fs / _ROUGH) if blocks_first else ()
+    circles = _circles(case, _MORE)
+    for _ in range(_ROUNDS if circles.analysis.refinement and len(circles.found) else 0):
+        circles = _with_neighbours(circles)
+    yield circles
+    yield from _blocks(circles, circles.least_fs)
 
 
-def _blocks(circles: Probe, rival: ComponentAnalysis, blocks: Surfaces, circle_fs: float) -> Iterator[Probe]:
+def blocks_govern(case: Case) -> bool:
+    if not _by_polylines(case):
+        return False
+    circles = _circles(case, _FEW)
+    return any(blocks.least_fs < GOVERNS * circles.least_fs / _ROUGH for blocks in _blocks(circles, np.inf))
+
+
+def _blocks(circles: Probe, circle_fs: float) -> Iterator[Probe]:
     """The weakest, if they are weak enough for polylines to be part of the design's result."""
-    fs = _sure_fs(rival, blocks) if len(blocks) else np.empty(0)
-    if len(weak := np.flatnonzero(fs < (np.inf if circles.case.search.noncircular else GOVERNS * circle_fs))):
-        weakest = take(blocks, weak[np.argsort(fs[weak])[:_WEAKEST_BLOCKS]])
-        yield Probe(circles.case, rival, circles.averaging, rival.evaluate(weakest, circles.averaging))
+    case, rival = circles.case, _by_polylines(circles.case)
+    if not (rival and rival.refinement and len(circles.found)):
+        return
+    ends = join([circles.found] * max(_ENDS_OF_BLOCKS // len(circles.found), 1))
+    scores = np.log(np.maximum(ends.safety.accepted_fs, 1e-9))
+    blocks = rival.refinement.block_minima(ends.surfaces, scores, lambda trials: np.log(_sure_fs(rival, trials)))
+    if (
+        len(blocks)
+        and (counts := _sure_fs(rival, blocks) < (np.inf if case.search.noncircular else GOVERNS * circle_fs)).any()
+    ):
+        yield Probe(case, rival, circles.averaging, rival.evaluate(take(blocks, counts), circles.averaging))
 
 
 def _circles(case: Case, count: int) -> Probe:
