@@ -9,7 +9,7 @@ from itertools import tee
 import numpy as np
 
 from rbd.analysis.case import case_of
-from rbd.analysis.probes import Probe, blocks_govern, probes_of
+from rbd.analysis.probes import Probe, probes_of, seam_in
 from rbd.analysis.terrain import terrain_of
 from rbd.arrays import BoolArray
 from rbd.design.cut import Design
@@ -29,7 +29,7 @@ class Screen:
 
     def __init__(self, study: Study) -> None:
         self._study, self._works = study, terrain_of(study).works
-        self._has_a_seam = blocks_govern(case_of(study, None))
+        self._seam = seam_in(case_of(study, None))
         self._unnailed = lru_cache(maxsize=_GROUNDS_KEPT)(self._shared_probes)
 
     def bounds_on(self, design: Design | None) -> Iterator[Figures]:
@@ -48,7 +48,7 @@ class Screen:
             yield from _figures(probe, np.ones(len(probe.found), dtype=bool))
 
     def _probes(self, design: Design | None) -> Iterator[Probe]:
-        return probes_of(case_of(self._study, design), blocks_first=self._has_a_seam)
+        return probes_of(case_of(self._study, design), self._seam)
 
     def _shared_probes(self, design: Design | None) -> Iterator[Probe]:
         """Each copy of it starts from the first, and no probe is made twice."""

@@ -6,6 +6,7 @@ Every surface is one that the design's own search would admit, and is analysed a
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -16,6 +17,7 @@ from rbd.analysis.choice import GOVERNS, ChoosingAnalysis
 from rbd.analysis.components import ComponentAnalysis, Components
 from rbd.arrays import FloatArray, join, take
 from rbd.equilibrium.interface import Status
+from rbd.surfaces.blocks import blocks_like
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.averaging import Averaging
@@ -23,9 +25,13 @@ from rbd.variability.tails import tail_correction, with_uncertain_scatter
 
 _FEW, _MORE = 80, 600
 _NEAR, _ROUNDS = 120, 2
-_ENDS_OF_BLOCKS = 400
+_WEAKEST_BLOCKS = 12
+# How far the ends of a block are moved from those on the existing ground, as shares of its height.
+_OFFSETS = np.array([-0.6, -0.3, -0.1, 0, 0.1, 0.3, 0.6])
 # So few circles may overstate the least F by this factor.
 _ROUGH = 1.04
+# Works mend the face first, so a block up to this far above the circles of the existing ground may come to govern.
+_MAY_COME_TO_GOVERN = 1.25
 # Below this index the far tail of an average changes nothing.
 _TAIL_FROM = 1.5
 
@@ -59,37 +65,53 @@ class Probe:
         return self._pf[row]
 
 
-def probes_of(case: Case, *, blocks_first: bool = False) -> Iterator[Probe]:
-    """A few circles, a search among more, and a search among blocks."""
+class Seam(NamedTuple):
+    """The weakest block in the existing ground, and the x of that ground's crest."""
+
+    block: Surfaces
+    crest: float
+
+
+def probes_of(case: Case, seam: Seam | None = None) -> Iterator[Probe]:
+    """A few circles, a few blocks on any seam, a search among more circles, and a search among blocks."""
     yield (circles := _circles(case, _FEW))
-    yield from _blocks(circles, circles.least_fs / _ROUGH) if blocks_first else ()
+    if seam:
+        (first, last), offsets = seam.block.x[0, [0, -1]], case.stability.section.size * _OFFSETS
+        exits = np.concatenate([first + case.layout.front + offsets, [0.0, case.layout.front]])
+        entries = last + case.layout.crest - seam.crest + offsets
+        yield from _of_blocks(circles, blocks_like(case.search.space, seam.block, exits, entries), GOVERNS / _ROUGH)
     circles = _circles(case, _MORE)
     for _ in range(_ROUNDS if circles.analysis.refinement and len(circles.found) else 0):
         circles = _with_neighbours(circles)
     yield circles
-    yield from _blocks(circles, circles.least_fs)
+    yield from _of_blocks(circles, _block_minima(circles), GOVERNS)
 
 
-def blocks_govern(case: Case) -> bool:
-    if not _by_polylines(case):
-        return False
-    circles = _circles(case, _FEW)
-    return any(blocks.least_fs < GOVERNS * circles.least_fs / _ROUGH for blocks in _blocks(circles, np.inf))
+def seam_in(existing: Case) -> Seam | None:
+    if not _by_polylines(existing):
+        return None
+    circles = _circles(existing, _MORE)
+    found = next(_of_blocks(circles, _block_minima(circles), _MAY_COME_TO_GOVERN), None)
+    return Seam(take(found.found.surfaces, slice(1)), existing.layout.crest) if found else None
 
 
-def _blocks(circles: Probe, circle_fs: float) -> Iterator[Probe]:
-    """The weakest, if they are weak enough for polylines to be part of the design's result."""
+def _block_minima(circles: Probe) -> Surfaces:
+    rival, found = _by_polylines(circles.case), circles.found
+    if not (rival and rival.refinement and len(found)):
+        return Surfaces.none()
+    scores = np.log(np.maximum(found.safety.accepted_fs, 1e-9))
+    return rival.refinement.block_minima(found.surfaces, scores, lambda trials: np.log(_sure_fs(rival, trials)))
+
+
+def _of_blocks(circles: Probe, blocks: Surfaces, share: float) -> Iterator[Probe]:
+    """The weakest first, of those below this share of the circles' F; of all, if polylines count anyway."""
     case, rival = circles.case, _by_polylines(circles.case)
-    if not (rival and rival.refinement and len(circles.found)):
+    if not (rival and len(blocks)):
         return
-    ends = join([circles.found] * max(_ENDS_OF_BLOCKS // len(circles.found), 1))
-    scores = np.log(np.maximum(ends.safety.accepted_fs, 1e-9))
-    blocks = rival.refinement.block_minima(ends.surfaces, scores, lambda trials: np.log(_sure_fs(rival, trials)))
-    if (
-        len(blocks)
-        and (counts := _sure_fs(rival, blocks) < (np.inf if case.search.noncircular else GOVERNS * circle_fs)).any()
-    ):
-        yield Probe(case, rival, circles.averaging, rival.evaluate(take(blocks, counts), circles.averaging))
+    fs = _sure_fs(rival, blocks)
+    if len(weak := np.flatnonzero(fs < (np.inf if case.search.noncircular else share * circles.least_fs))):
+        weakest = take(blocks, weak[np.argsort(fs[weak], kind="stable")[:_WEAKEST_BLOCKS]])
+        yield Probe(case, rival, circles.averaging, rival.evaluate(weakest, circles.averaging))
 
 
 def _circles(case: Case, count: int) -> Probe:

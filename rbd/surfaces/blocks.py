@@ -40,6 +40,19 @@ def draw_blocks(space: SearchSpace, circles: Surfaces) -> FloatArray:
     return np.asarray(table[np.concatenate(admissible)])
 
 
+def blocks_like(space: SearchSpace, block: Surfaces, exits: FloatArray, entries: FloatArray) -> Surfaces:
+    """The admissible blocks between each pair of these x, with the guide and the wedges of one from another ground."""
+    kept = np.append(True, np.diff(block.x[0]) != 0)
+    x, y = block.x[0, kept], block.y[0, kept]
+    middle = (x[1] + x[-2]) / 2
+    floor = float(np.interp(middle, np.sort(x), y[np.argsort(x)]))
+    guide = np.argmin([abs(line.elevation(middle) - floor) for line in space.section.guides])
+    passive, active = np.arctan2(np.diff(y), abs(np.diff(x)))[[0, -1]]
+    ends = np.clip(space.station_at(exits), *space.exit_range), np.clip(space.station_at(entries), *space.entry_range)
+    trials = _built(space, np.array([(*pair, passive, active, guide) for pair in product(*ends)]))
+    return take(trials.surfaces, trials.admissible)
+
+
 def block_surfaces(space: SearchSpace, table: FloatArray) -> Surfaces:
     return join([_built(space, table[rows]).surfaces for rows in blocks(len(table), space.batch_size)])
 
