@@ -3,13 +3,17 @@ STUDY ?= config/config.yaml
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test sites accuracy calibration search lint docs lock
+.PHONY: run test test-slow sites accuracy calibration search lint docs lock
 
 run: $(READY)
 	$(BIN)/python -m rbd run "$(STUDY)"
 
 test: $(READY)
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -m "not slow"
+
+# Interrupted runs, the tutorials, generated sites, and searches from several seeds.
+test-slow: $(READY)
+	$(BIN)/python -m pytest -q -n auto -m slow
 
 # Every property on 500 generated sites; 50 minutes on two cores.
 sites: $(READY)

@@ -99,7 +99,7 @@ def cell_edges(centres: FloatArray) -> FloatArray:
 
 def _probability(design: DesignResult) -> str:
     if design.estimate:
-        return by_simulation(design.estimate)
+        return by_simulation(design.estimate, design.case.study.targets)
     return by_pnet(design.pf, design.case.study.targets) if np.isfinite(design.pf) else ""
 
 

@@ -45,7 +45,7 @@ def remedies_chart(scenario: ScenarioResult, title: str) -> Figure | None:
         view.draw(axes, names_loads=False)
         if len(critical := _shown(design)):
             view.draw_surfaces(axes, critical.surfaces, color=RED, lw=1.4, label="Critical surface")
-        heading = capitalised(clipped(name, 40)) + ("" if meets else " is not enough")
+        heading = capitalised(clipped(name, 40)) + ("" if meets else ": not enough")
         lines = heading, clipped(str(design.case.design), 160), _figures(design)
         axes.set_title("\n".join(fill(line, _LETTERS_ACROSS) for line in lines), size=7.5, color=INK if meets else RED)
         axes.label_outer()

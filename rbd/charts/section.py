@@ -195,7 +195,7 @@ def caption(design: DesignResult) -> str:
     parts = [str(design.case.design), f"excavation {design.case.quantities.excavation:.1f} m³/m"]
     parts += [f"F {design.system.fs_min:.2f}"] if np.isfinite(design.system.fs_min) else ["no admissible surface"]
     if design.estimate:
-        parts.append(f"Pf {typeset(by_simulation(design.estimate))} (simulated)")
+        parts.append(f"Pf {typeset(by_simulation(design.estimate, design.case.study.targets))} (simulated)")
     elif np.isfinite(design.pf):
         parts.append(f"Pf {typeset(by_pnet(design.pf, design.case.study.targets))} (PNET)")
     return ", ".join(parts)

@@ -85,7 +85,8 @@ def pursue(
     winner = search.cheapest_confirmed(demands, among) if confirms else search.cheapest(demands, among)
     if goal.role is Role.BY_PNET:
         return winner
-    return search.closest(demands, among) if winner.design is None else search.with_its_pf(winner)
+    winner = search.closest(demands, among) if winner.design is None else winner
+    return search.with_its_pf(winner) if winner.meets or goal.role is Role.OPTIMUM else winner
 
 
 def prepare(goal: Goal, search: Search, families: Sequence[frozenset[str]], failure: float) -> None:

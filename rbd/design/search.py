@@ -164,7 +164,8 @@ class Search:
         ratios = [figures.pf / bounds[d] for d, figures in self._analysed.items() if figures and bounds.get(d)]
         above = median([NEAR_MISS, *(ratio for ratio in ratios if not math.isnan(ratio))])
         guesses = {
-            design: self._pf(design) if design in self._analysed else above * pf for design, pf in bounds.items()
+            design: self._pf(design) if design in self._analysed else min(above * pf, 1)
+            for design, pf in bounds.items()
         }
         return next((design for design, pf in guesses.items() if pf <= level), None)
 

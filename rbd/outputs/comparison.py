@@ -32,8 +32,10 @@ def title_of_goal(found: Alternative, study: Study) -> str:
     name, target = found.goal.name, found.goal.demands.target
     if found.goal.role is Role.SINGLE:
         return f"{name} alone"
+    if found.goal.role is Role.EXPECTED:
+        return _least_expected(study)
     if found.goal.role is not Role.ALONE:
-        return "least expected cost" if found.goal.role is Role.EXPECTED else "optimum"
+        return "optimum"
     if name == "target":
         return f"the target Pf of {probability(target or 0)}"
     return f"the least F of {study.demands().fs:g}" if name == "fs" else "the check by partial factors"
@@ -60,16 +62,16 @@ def comparisons(scenario: ScenarioResult, target: float | None, chosen: DesignRe
         if found.design and found.meets and found.design is not chosen:
             yield f"For {title_of_goal(found, study)} alone: {_beside(found.design, chosen)}."
     if study.requirements and study.requirements.partial_factors and chosen:
-        yield f"Its utilisation is {chosen.system.utilisation:.2f}, by {study.requirements.source}."
+        yield f"The recommended design's utilisation is {chosen.system.utilisation:.2f}, by {study.requirements.source}."
     singles = [found for found in alternatives_for(scenario, target, Role.SINGLE) if found.design and found.meets]
     if chosen and scenario.answering(Role.SINGLE) and len(scenario.families[chosen.number]) > 1:
         best = min((found.design for found in singles if found.design), key=_rank, default=None)
         yield f"The best single remedy is {_beside(best, chosen)}." if best else "No single remedy is enough."
     for design in (found.design for found in scenario.answering(Role.EXPECTED) if found.design):
-        total = f"least expected cost, {money(expected_cost(design))} with the risk of failure"
+        total = f"{_least_expected(study)}, {money(expected_cost(design))} with the risk of failure"
         misses = ", which misses the target" if target and design.pf > target else ""
         yield (
-            f"It also has the {total}."
+            f"The recommended design also has the {total}."
             if design is chosen
             else f"The {total}, is that of {_beside(design, chosen)}{misses}."
         )
@@ -83,7 +85,7 @@ def expected_cost(design: DesignResult) -> float:
 
 def pf_words(design: DesignResult) -> str:
     if design.estimate:
-        return by_simulation(design.estimate)
+        return by_simulation(design.estimate, design.case.study.targets)
     return "" if math.isnan(design.pf) else f"about {by_pnet(design.pf, design.case.study.targets)}"
 
 
@@ -107,6 +109,10 @@ def decades(scenario: ScenarioResult) -> list[Decade]:
                 Decade(level, design, design.cost - found[-1].design.cost if found else math.nan, 9 * level * failure)
             )
     return found
+
+
+def _least_expected(study: Study) -> str:
+    return "least expected cost" + (" within the requirements" if study.demands() else "")
 
 
 def _beside(design: DesignResult, chosen: DesignResult | None) -> str:

@@ -28,10 +28,12 @@ def by_pnet(pf: float, targets: Sequence[float] = ()) -> str:
     return rounded(pf, 2 if rounded(pf, 1) in (rounded(target, 1) for target in targets) else 1)
 
 
-def by_simulation(estimate: "Estimate") -> str:
+def by_simulation(estimate: "Estimate", targets: Sequence[float] = ()) -> str:
     if not estimate.failures:
         return f"< {rounded(estimate.upper, 2)}"
-    return rounded(estimate.pf, 1 if estimate.cov > _ROUGH else 2 if estimate.cov > _FINE else 3)
+    if estimate.cov > _ROUGH:
+        return by_pnet(estimate.pf, targets)
+    return rounded(estimate.pf, 2 if estimate.cov > _FINE else 3)
 
 
 def interval(estimate: "Estimate") -> str:

@@ -15,6 +15,7 @@ import numpy as np
 from rbd.analysis.bounds import Screen
 from rbd.analysis.terrain import boundaries_of, terrain_of
 from rbd.arrays import FloatArray, IntArray
+from rbd.design.choice import is_near
 from rbd.design.costs import Quantities, rank
 from rbd.design.cut import Design
 from rbd.design.goals import Goal, Role, prepare, pursue
@@ -26,6 +27,7 @@ from rbd.pipeline.jobs import Cache
 from rbd.pipeline.scenario import ScenarioJobs
 from rbd.pipeline.stages import DesignJobs, analysis_of, details_for, simulation_of
 from rbd.simulation.estimate import Estimate
+from rbd.simulation.sampling import COARSE
 
 _ALL = 99
 _KEPT_IN_PROGRESS = 16  # designs, each with the surfaces of its last bound
@@ -175,7 +177,9 @@ class _Analyst:
         self.seen.append(design)
         if not one.system:
             details_for(self._cache, one, analysis_of(self._cache, one, partial(self._evaluated, one)))
-        result = before_verdicts(self._cache, self._part, one)
+        result, study = before_verdicts(self._cache, self._part, one), self._part.study
+        if not one.system and study.analysis.verify == "near" and is_near(result.system.pf, study.targets):
+            self.simulated(design, COARSE)  # for the charts, while its surfaces are at hand
         return None if result.obstacle else Figures(result.system.pf, result.system.fs_min, result.system.utilisation)
 
     def simulated(self, design: int, sharpenings: int) -> Estimate | None:

@@ -67,7 +67,7 @@ def design_columns(study: Study) -> list[str]:
 def design_cells(design: DesignResult, study: Study) -> list[str]:
     """Each starts with the number that it sorts by, after any `<`."""
     case, system, estimate = design.case, design.system, design.estimate
-    simulated = by_simulation(estimate) if estimate else ""
+    simulated = by_simulation(estimate, study.targets) if estimate else ""
     further = {
         "Utilisation": "" if math.isnan(system.utilisation) else f"{system.utilisation:.2f}",
         "Remedies": " + ".join(str(remedy) for remedy in case.design.remedies if remedy.family),

@@ -59,7 +59,7 @@ def _row(number: int, scenario: ScenarioResult, found: Recommendation, numbered:
     design, estimate, study = found.design, found.estimate, scenario.scenario.study
     works, costs, pf, basis = design.case.quantities, unit_costs(study), "", ""
     if estimate:
-        pf, basis = by_simulation(estimate), interval(estimate)
+        pf, basis = by_simulation(estimate, study.targets), interval(estimate)
     elif not math.isnan(design.system.pf):
         pf, basis = by_pnet(design.system.pf, study.targets), "PNET, not verified by simulation"
     is_refused = found.is_closest or found.outcome is Outcome.NO_SURFACE or bool(design.failed_checks)

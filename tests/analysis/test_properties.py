@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import rbd
-from tests.support import CLAY, EMBANKMENT, EVERYTHING, moved, study
+from tests.support import CLAY, EMBANKMENT, EVERYTHING, moved, study, system
 
 FEW = {"count": 400}
 NUMBERS = ("fs_min", "beta_min", "pf_pnet", "pf_simulation", "excavation", "fill", "n_surfaces", "sliding_volume")
@@ -138,22 +138,18 @@ def test_a_flooded_crack_deeper_than_the_slope_is_high_still_weakens_it():
     assert beyond < 0.7 * whole
 
 
-@pytest.mark.parametrize("method", ["importance", "monte_carlo"])
-def test_low_water_is_found_though_the_slope_is_submerged_at_the_mean_level(method):
+def test_low_water_is_found_though_the_slope_is_submerged_at_the_mean_level():
     """Against an integral over fixed levels, at each of which one lognormal strength has a closed form."""
     keys = CLAY | {
         "slope": {"height": 6, "angle": 45},
         "layers": [{"unit_weight": 19, "cohesion": {"mean": 18, "cov": 0.1}}],
     }
     levels, zeta = np.linspace(-3, 7, 41), np.sqrt(np.log1p(0.01))
-    fs = np.array(
-        [
-            rbd.analyze(study(keys, water_table=float(level), layers=[{"unit_weight": 19, "cohesion": 18}])).fs_min
-            for level in levels
-        ]
-    )
+    fixed = {"layers": [{"unit_weight": 19, "cohesion": 18}], "analysis": {"method": "bishop"}}
+    fs = np.array([system(keys | fixed, water_table=float(level)).fs_min for level in levels])
     exact = np.trapezoid(norm.sf(np.log(fs) / zeta - zeta / 2) * norm.pdf(levels, 7, 1.5), levels)
-    settings = {"simulation": {"method": method, "cov": 0.05 if method == "importance" else 0.1}}
-    found = rbd.analyze(study(keys, water_table={"mean": 7, "std": 1.5}, analysis=settings), simulate=True)
-    assert found.pf_pnet == pytest.approx(exact, rel=0.3)
-    assert found.pf_simulation == pytest.approx(exact, rel=3 * found.pf_simulation_cov)
+    for method in ("importance", "monte_carlo"):
+        settings = {"simulation": {"method": method, "cov": 0.05 if method == "importance" else 0.1}}
+        found = rbd.analyze(study(keys, water_table={"mean": 7, "std": 1.5}, analysis=settings), simulate=True)
+        assert found.pf_pnet == pytest.approx(exact, rel=0.3)
+        assert found.pf_simulation == pytest.approx(exact, rel=3 * found.pf_simulation_cov)

@@ -11,6 +11,9 @@ ANGLES = CLAY | QUICK | {"designs": {"angle": [10, 30]}}
 FIXED = [{"unit_weight": 19, "cohesion": 28}]
 EXPLAINED = {"sensitivity": True, "improvement": True, "progressive_failure": True}
 SIMULATED = {"analysis": {"simulation": {"method": "monte_carlo", "samples": 500}}, "fluctuation": {"scale": 9}}
+BERM = {"height": [0, 2], "width": 4, "soil": {"unit_weight": 20, "cohesion": 5, "friction_angle": 40}}
+REMEDIES = {"berm": BERM, "nails": {"rows": [0, 2], "length": 8, "spacing": 2, "bond": 15}}
+COSTS = {"excavation": 10, "fill": 20, "nail": 40, "failure": 1e5}
 
 
 def drawn(tmp_path, keys):
@@ -32,6 +35,14 @@ def drawn(tmp_path, keys):
             ANGLES | {"sweep": {"base": [-1, -2], "seismic_kh": [0, 0.4], "analysis.method": ["bishop", "janbu"]}},
             {"sweep"},
         ),
+        (
+            ANGLES | {"designs": REMEDIES, "costs": COSTS, "sweep": {"costs.fill": [5, 50]}},
+            {"cost-1", "remedies-0", "sweep"},
+        ),
+        (
+            ANGLES | {"designs": REMEDIES | {"search": True}, "layers": FIXED, "requirements": {"fs": 9}},
+            {"cost", "remedies"},
+        ),
         (ANGLES | {"targets": [], "sweep": {"fluctuation.vertical": [2, "inf"]}}, {"sweep"}),
         (
             moved(EVERYTHING, -1, 5e5, 1500)
@@ -51,7 +62,17 @@ def drawn(tmp_path, keys):
             },
         ),
     ],
-    ids=["grid", "deterministic", "no surface", "one key", "three keys", "no target", "everything"],
+    ids=[
+        "grid",
+        "deterministic",
+        "no surface",
+        "one key",
+        "three keys",
+        "remedies",
+        "remedies that are not enough",
+        "no target",
+        "everything",
+    ],
 )
 def test_each_kind_of_study_gets_its_charts(tmp_path, keys, names):
     assert names <= set(drawn(tmp_path, keys))

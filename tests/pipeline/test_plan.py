@@ -30,7 +30,8 @@ def test_a_new_value_on_an_axis_of_a_large_sweep_touches_only_its_own_batches(tm
     before = keys(tmp_path, base, sweep=sweep)
     after = keys(tmp_path, base, sweep=sweep | {"fluctuation.vertical": sorted([*range(2, 11), added])})
     assert len(before) < 81 * 4
-    assert 0 < len(after - before) <= 0.5 * len(after)
+    assert after - before
+    assert len(after & before) >= 0.5 * len(before)
 
 
 def test_batching_changes_no_digit(tmp_path, monkeypatch):

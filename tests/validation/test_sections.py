@@ -32,6 +32,7 @@ def test_given_surfaces_and_circular_searches(name, method):
         ("zolfaghari-horizontal", "spencer", 1.0465, {"seismic_kh": 0.1}),
     ],
 )
+@pytest.mark.slow
 def test_noncircular_searches_reach_the_best_published_minimum_from_every_seed(name, method, best, changes):
     found = [least_fs(name, method, seed, surfaces={"shape": "noncircular"}, **changes) for seed in range(5)]
     assert max(found) <= 1.01 * best

@@ -45,6 +45,7 @@ def test_an_edit_to_the_code_reruns_what_it_affects(finished, tmp_path):
         assert pending(finished / "study.yaml", env=os.environ | {"PYTHONPATH": str(clone)}) == jobs
 
 
+@pytest.mark.slow
 def test_going_back_to_an_earlier_study_restores_its_results(finished):
     results = finished / "results" / "study"
     earlier = table(results, "optimum")

@@ -31,6 +31,7 @@ def started(folder, until):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_after_an_interruption_the_same_command_finishes_the_study(first_run, tmp_path, stop):
     process = started(tmp_path, until="form")
     workers = psutil.Process(process.pid).children(recursive=True)
@@ -42,6 +43,7 @@ def test_after_an_interruption_the_same_command_finishes_the_study(first_run, tm
     assert published(tmp_path / "results" / "study") == published(first_run[0] / "results" / "study")
 
 
+@pytest.mark.slow
 def test_a_second_run_is_refused_while_the_first_lives(tmp_path):
     first = started(tmp_path, until="surfaces")
     os.killpg(first.pid, signal.SIGSTOP)

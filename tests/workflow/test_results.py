@@ -45,6 +45,7 @@ def test_every_stage_has_an_artifact_with_a_format_version(first_run):
     assert {pq.read_schema(path).metadata[b"rbd_format_version"] for path in files} == {b"1"}
 
 
+@pytest.mark.slow
 def test_snakemake_on_one_core_gives_the_same_files_and_can_report(first_run, tmp_path):
     arguments = "--cores", 1, "--configfile", write_study(tmp_path, SMALL)
     assert "Target Pf" in command(*arguments, program=SNAKEMAKE, cwd=tmp_path).stdout
@@ -67,6 +68,7 @@ def test_snakemake_refuses_bad_input_before_any_job(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.slow
 def test_editing_a_table_reruns_what_depends_on_it(tmp_path):
     (tmp_path / "soil.csv").write_text("name,gamma,c\nclay,19,30\n")
     path = write_study(tmp_path, SMALL, layers="soil.csv", designs={})

@@ -9,6 +9,7 @@ from tests.runs import command, pending, table
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 def test_from_the_files_to_the_report(tmp_path):
     command("init", "investigated-cut", cwd=tmp_path)
     path, results = tmp_path / "investigated-cut.yaml", tmp_path / "results" / "investigated-cut"

@@ -2,10 +2,13 @@
 
 import re
 
+import pytest
+
 from tests.runs import command, table
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 def test_the_tutorial_works_as_written(tmp_path):
     page, printed = (ROOT / "docs" / "tutorial.md").read_text("utf-8"), ""
     for kind, name, append, body in re.findall(r'```(\w+)(?: title="(.*?)")?( append)?\n(.*?)```', page, re.DOTALL):
