@@ -163,10 +163,7 @@ class Search:
         bounds = {design: bound.pf for design in self.order if (bound := self._analyst.bound(design)) != NO_BOUND}
         ratios = [figures.pf / bounds[d] for d, figures in self._analysed.items() if figures and bounds.get(d)]
         above = median([NEAR_MISS, *(ratio for ratio in ratios if not math.isnan(ratio))])
-        guesses = {
-            design: self._pf(design) if design in self._analysed else min(above * pf, 1)
-            for design, pf in bounds.items()
-        }
+        guesses = {d: self._pf(d) if d in self._analysed else min(above * pf, 1) for d, pf in bounds.items()}
         return next((design for design, pf in guesses.items() if pf <= level), None)
 
     def _contenders(

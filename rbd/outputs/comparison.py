@@ -62,7 +62,7 @@ def comparisons(scenario: ScenarioResult, target: float | None, chosen: DesignRe
         if found.design and found.meets and found.design is not chosen:
             yield f"For {title_of_goal(found, study)} alone: {_beside(found.design, chosen)}."
     if study.requirements and study.requirements.partial_factors and chosen:
-        yield f"The recommended design's utilisation is {chosen.system.utilisation:.2f}, by {study.requirements.source}."
+        yield f"The recommendation's utilisation is {chosen.system.utilisation:.2f}, by {study.requirements.source}."
     singles = [found for found in alternatives_for(scenario, target, Role.SINGLE) if found.design and found.meets]
     if chosen and scenario.answering(Role.SINGLE) and len(scenario.families[chosen.number]) > 1:
         best = min((found.design for found in singles if found.design), key=_rank, default=None)
@@ -71,7 +71,7 @@ def comparisons(scenario: ScenarioResult, target: float | None, chosen: DesignRe
         total = f"{_least_expected(study)}, {money(expected_cost(design))} with the risk of failure"
         misses = ", which misses the target" if target and design.pf > target else ""
         yield (
-            f"The recommended design also has the {total}."
+            f"The recommendation also has the {total}."
             if design is chosen
             else f"The {total}, is that of {_beside(design, chosen)}{misses}."
         )

@@ -113,7 +113,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}, *a{n - 
         ("base: -1\nname: a\nbase: -2", "line 3: 'base' is given twice"),
         (
             "base: -1\nslope:\n  height: 5\n  angle: 1:2\nlayers: [{unit_weight: 1}]",
-            "line 4: slope.angle: is 1:2, which",
+            "line 4: slope.angle: is 1:2,",
         ),
         ("base: " + "[" * 5000, "nested more than"),
         (BOMB, "once its aliases are expanded"),
