@@ -1,15 +1,17 @@
 """Stage 3 for a study that names neither shape nor method: circles, unless they miss the mechanism that governs."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from rbd.analysis.averages import Averages
 from rbd.analysis.components import AtMean, ComponentAnalysis, Components, Evaluated, Findings
 from rbd.analysis.refinement import FOR_COMPARISON, FOR_FS
 from rbd.analysis.search import Search
 from rbd.analysis.weakest import NO_MINIMA, Minima, bounded_by, with_blocks, with_polylines
-from rbd.arrays import blocks, take
+from rbd.arrays import blocks, join, take
 from rbd.equilibrium.limit_state import Stability
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.marginals import joint_distribution
@@ -17,9 +19,11 @@ from rbd.variability.marginals import joint_distribution
 # Polylines govern once their F is below this share of the circles'. Smaller gaps are those between methods.
 GOVERNS = 0.9
 # Freeing a block's shape has gained it up to a twentieth, so one above this share will not come to govern.
-_WORTH_FREEING = 0.98
+WORTH_FREEING = 0.98
 # A polyline whose beta is not this much below the circles' adds too little to ask why.
 _LIKELIER = 0.3
+# A block this many times as probable as any circle governs, however near their F; unless no target is that remote.
+_FAR_LIKELIER, _BEYOND_ANY_TARGET = 3, 7.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,7 @@ class ChoosingAnalysis(ComponentAnalysis):
         elif (
             governing
             <= rivals.least_fs
-            < (np.inf if stability.section.members else _WORTH_FREEING * found.minima.least_fs)
+            < (np.inf if stability.section.members else WORTH_FREEING * found.minima.least_fs)
         ):
             rivals = with_polylines(stability, refinement, rivals, FOR_COMPARISON)
         return replace(found, rivals=rivals)
@@ -53,10 +57,9 @@ class ChoosingAnalysis(ComponentAnalysis):
         findings = Findings(circle_fs=at_mean.minima.least_fs, polyline_fs=at_mean.rivals.least_fs)
         if not findings.polyline_fs < GOVERNS * findings.circle_fs:
             circles = super().run(surfaces, averages, at_mean)
-            rivals = likeliest_of(self.rival, at_mean.rivals, averages.chord_count)
-            fs = circles_at_design_point(self.stability, circles.components, rivals)
-            findings = replace(findings, circle_fs_at_design_point=fs)
-            if not GOVERNS * fs > 1:
+            rivalry = rivalry_in_weak_soil(self.stability, circles, self.rival, at_mean.rivals)
+            findings = replace(findings, circle_fs_at_design_point=rivalry.circle_fs)
+            if not rivalry.governs:
                 return replace(circles, findings=findings)
         surfaces = self.rival_search.run()
         found = self.rival.run(surfaces, self.averaging.run(surfaces))
@@ -65,22 +68,32 @@ class ChoosingAnalysis(ComponentAnalysis):
         )
 
 
-def likeliest_of(analysis: ComponentAnalysis, minima: Minima, chord_count: int) -> Components:
-    """The polyline of least beta among some minima of F; no rows if none has a design point."""
-    polylines = take(minima.surfaces, ~minima.surfaces.circular & np.isfinite(minima.fs))
-    found = analysis.evaluate(polylines, analysis.averaging.with_chords(chord_count))
-    rows = np.flatnonzero(found.points.converged & np.isfinite(found.points.beta))
-    return take(found, rows[np.argsort(found.points.beta[rows], kind="stable")[:1]])
+class Rivalry(NamedTuple):
+    beta: float = np.nan
+    """Of the likeliest polyline, if it is likelier than the circles."""
+    circle_fs: float = np.nan
+    """Their least F in the soil that makes it fail."""
+    governs: bool = False
 
 
-def circles_at_design_point(stability: Stability, circles: Components, polyline: Components) -> float:
-    """The least F of the circles in the soil that makes a likelier polyline fail; NaN if it is not likelier.
+def rivalry_in_weak_soil(stability: Stability, circles: Evaluated, rival: ComponentAnalysis, minima: Minima) -> Rivalry:
+    """A seam can be strong enough at its mean and still govern, if its strength is the less certain."""
+    rival, known = rival.following(Findings(minima.least_unguided_fs)), circles.components
+    averaging, least = rival.averaging.with_chords(circles.chord_count), np.nanmin(known.points.beta, initial=np.inf)
+    if least <= _LIKELIER or not rival.parameters.variables:
+        return Rivalry()
+    weakest = rival.evaluate(take(minima.surfaces, ~minima.surfaces.circular & np.isfinite(minima.fs)), averaging)
+    on_seams = rival.likeliest_blocks(known, averaging)
+    found = join([weakest, take(on_seams, on_seams.points.beta < _BEYOND_ANY_TARGET)])
+    beta = np.where(found.points.converged & ~np.isnan(found.points.beta), found.points.beta, np.inf)
+    if not 0 < beta.min(initial=np.inf) < least - _LIKELIER:
+        return Rivalry()
+    fs = _least_fs_at_design_point(stability, known, take(found, np.argsort(beta, kind="stable")[:1]))
+    is_far_likelier = ndtr(-beta[len(weakest) :].min(initial=np.inf)) > _FAR_LIKELIER * ndtr(-least)
+    return Rivalry(float(beta.min()), fs, bool(GOVERNS * fs > 1 or is_far_likelier))
 
-    A seam can be strong enough at its mean and still govern, if its strength is the less certain.
-    """
-    likeliest = np.nanmin(circles.points.beta, initial=np.inf)
-    if not len(polyline) or not 0 < polyline.points.beta[0] < likeliest - _LIKELIER:
-        return np.nan
+
+def _least_fs_at_design_point(stability: Stability, circles: Components, polyline: Components) -> float:
     u = -polyline.points.beta[:, None] * polyline.points.alpha
     x, least = joint_distribution(stability.parameters, polyline.marginals).physical(u), np.inf
     for rows in blocks(len(circles), stability.block_size):

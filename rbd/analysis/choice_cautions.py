@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 
+from rbd.analysis.case import Case
 from rbd.analysis.terrain import boundaries_of, terrain_of
 from rbd.study.model import Study
+from rbd.study.remedies import BermSoil
 
 
 def cautions_on_the_choice(study: Study) -> Iterator[str]:
     designs, costs, keys = study.designs, study.costs, study.requirements
     if (study.targets or keys) and designs.nails and designs.count > 1 and not (costs and costs.nail is not None):
         yield "nails have no price, so they are taken to cost nothing (add costs.nail)"
+    if (study.targets or keys) and not costs and any(option.cost for option in designs.options or ()):
+        yield "the study has no costs, so any option is preferred to more excavation, whatever its price (add costs)"
     for x, typed in zip(boundaries_of(study), designs.boundary or (), strict=True):
         face, span = terrain_of(study).face, terrain_of(study).span
         if study.ground and not span[0] - face.width <= x <= span[1] + face.width:
@@ -19,3 +23,15 @@ def cautions_on_the_choice(study: Study) -> Iterator[str]:
             "the recommended partial factors are for the soil, and members are given that of friction, 1.25 (give"
             " your own in requirements.partial_factors)"
         )
+
+
+def cautions_on_the_berm(case: Case) -> Iterator[str]:
+    angle, exits = case.design.angle, case.search.space.limits.exit
+    for soil in (layer for layer in case.study.layers if isinstance(layer, BermSoil)):
+        if not soil.cohesion.acts and soil.friction_degrees <= angle:
+            yield (
+                f"its berm has the face's angle of {angle:.0f}°, at which its soil cannot stand with no cohesion"
+                " (flatten the face, or strengthen designs.berm.soil)"
+            )
+        if exits and not exits[0] <= case.layout.front <= exits[1]:
+            yield "its berm's foot lies outside surfaces.exit, so slips through the berm are not sought (widen that)"

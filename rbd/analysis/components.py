@@ -25,6 +25,8 @@ ANALYSING = "Analysing surfaces"
 _BLOCKS_KEPT = 12
 # F may be this far from 1 at a design point.
 _FS_SLACK = 0.006
+# Beta over this is the score of a block, so that those more than 2 above the least are not refined.
+_BETA_IN_A_SCORE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +147,8 @@ class ComponentAnalysis:
         def with_more(known: Components) -> Components:
             return join([known, evaluate(refinement.near(known.surfaces, known.pf, refinement.added_count // 2)[0])])
 
+        if refinement.noncircular:
+            found = join([found, self.likeliest_blocks(found, averaging)])
         found = with_more(found)
         if refinement.rapid:
             likeliest = self.rapid_search(refinement, averaging)
@@ -153,6 +157,19 @@ class ComponentAnalysis:
                 found.surfaces, found.points.beta / 10, lambda s: evaluate(s).points.beta / 10, FOR_BETA
             )
         return with_more(join([found, evaluate(likeliest)]))
+
+    def likeliest_blocks(self, known: Components, averaging: Averaging) -> Components:
+        """Local minima of beta. A seam that is strong at its mean, and uncertain, draws no search for F."""
+
+        def score(trials: Surfaces) -> FloatArray:
+            marginals = averaged_marginals(self.parameters, averaging, averaging.along(trials))
+            points = self._evaluate(trials, marginals, None, known.least_beta).points
+            return np.where(points.converged & ~points.remote, points.beta, np.nan) / _BETA_IN_A_SCORE
+
+        if not (self.refinement and self.stability.section.boundaries and self.parameters.variables):
+            return self.evaluate(Surfaces.none(), averaging)
+        scores = known.points.beta / _BETA_IN_A_SCORE
+        return self.evaluate(self.refinement.block_minima(known.surfaces, scores, score), averaging)
 
     def rapid_search(self, refinement: Refinement, averaging: Averaging) -> Surfaces:
         """Harmony search on the index of a few common samples (Cheng et al. 2015, section 8)."""

@@ -10,12 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rbd.analysis.choice import WORTH_FREEING, ChoosingAnalysis
 from rbd.analysis.components import ComponentAnalysis, Evaluated
 from rbd.analysis.refinement import FOR_COMPARISON
-from rbd.arrays import FloatArray, blocks, take
+from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Status
 from rbd.equilibrium.limit_state import LimitState, Stability
 from rbd.soil.parameters import Capacities, Parameter, Parameters, Soil
+from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.marginals import Marginals, averaged_marginals, joint_distribution, point_marginals
 
@@ -46,25 +48,32 @@ class CodeCheck:
 
     def run(self, analysis: ComponentAnalysis, evaluated: Evaluated) -> tuple[float, ...]:
         """The utilisation of each combination, with a search of its own from the surfaces of the analysis."""
-        analysis, known = analysis.following(evaluated.findings), evaluated.components
-        stability, averaging = analysis.stability, analysis.averaging.with_chords(evaluated.chord_count)
-
-        def of_trials(trials: Surfaces) -> FloatArray:
-            marginals = averaged_marginals(analysis.parameters, averaging, averaging.along(trials))
-            counts = trials.circular.all() or stability.at_mean(trials).status != Status.UNGUIDED
-            return np.where(counts, self.utilisations(stability, trials, marginals), np.nan)
-
-        def score(utilisations: FloatArray) -> FloatArray:
-            return np.asarray(-np.log(np.maximum(np.fmax.reduce(utilisations), 1e-9)))
-
-        found = self.utilisations(stability, known.surfaces, known.marginals)
-        found[:, known.safety.status == Status.UNGUIDED] = np.nan
-        if analysis.refinement:
-            worst = analysis.refinement.minima(
-                known.surfaces, score(found), lambda trials: score(of_trials(trials)), FOR_COMPARISON
-            )
-            found = np.hstack([found, of_trials(worst)])
+        own, known = analysis.following(evaluated.findings), evaluated.components
+        found = each = self.utilisations(own.stability, known.surfaces, known.marginals)
+        each[:, known.safety.status == Status.UNGUIDED] = np.nan
+        if own.refinement:
+            trials = _Trials(self, own, evaluated.chord_count)
+            worst = own.refinement.minima(known.surfaces, _score(each), trials.score, FOR_COMPARISON)
+            found = np.hstack([each, trials.utilisations(worst)])
+        rival = own.rival if isinstance(own, ChoosingAnalysis) else own
+        if rival.refinement and rival.refinement.noncircular:
+            so_far = float(np.fmax.reduce(found, axis=None, initial=0))
+            found = np.hstack([found, self.on_seams(rival, evaluated, each, so_far)])
         return tuple(np.fmax.reduce(found, axis=1, initial=np.nan).tolist())
+
+    def on_seams(self, rival: ComponentAnalysis, evaluated: Evaluated, known: FloatArray, above: float) -> FloatArray:
+        """The utilisations of blocks that clearly exceed this one, and of free polylines from them.
+
+        Soils are factored unequally, so a seam that does not govern at the mean values may do so here. `known` has the
+        utilisations of the evaluated surfaces.
+        """
+        if not (rival.refinement and rival.stability.section.boundaries):
+            return np.empty((len(self.combinations), 0))
+        trials = _Trials(self, rival, evaluated.chord_count, only_guided=True)
+        found = rival.refinement.block_minima(evaluated.components.surfaces, _score(known), trials.score)
+        found = take(found, WORTH_FREEING * np.fmax.reduce(trials.utilisations(found)) > above)
+        freed = rival.refinement.polyline_minima(found, trials.score(found), trials.score, FOR_COMPARISON)
+        return trials.utilisations(join([found, freed]))
 
     def utilisations(self, stability: Stability, surfaces: Surfaces, marginals: Marginals) -> FloatArray:
         """Shape (combinations, surfaces); NaN where the method rejects a surface."""
@@ -141,6 +150,33 @@ class CodeCheck:
             reinforcement=tuple(map(of_row, parameters.reinforcement)),
             consolidated_loads=tuple(consolidated and permanent for consolidated, permanent in pairs),
         )
+
+
+@dataclass(frozen=True, eq=False)
+class _Trials:
+    """The check of surfaces that a search proposes."""
+
+    code: CodeCheck
+    analysis: ComponentAnalysis
+    chord_count: int
+    only_guided: bool = False
+
+    def utilisations(self, surfaces: Surfaces) -> FloatArray:
+        stability, averaging = self.analysis.stability, self.analysis.averaging.with_chords(self.chord_count)
+        marginals = averaged_marginals(stability.parameters, averaging, averaging.along(surfaces))
+        found = self.code.utilisations(stability, surfaces, marginals)
+        if surfaces.circular.all():
+            return found
+        if self.only_guided:
+            return np.where(guided(stability.section, surfaces), found, np.nan)
+        return np.where(stability.at_mean(surfaces).status != Status.UNGUIDED, found, np.nan)
+
+    def score(self, surfaces: Surfaces) -> FloatArray:
+        return _score(self.utilisations(surfaces))
+
+
+def _score(utilisations: FloatArray) -> FloatArray:
+    return np.asarray(-np.log(np.maximum(np.fmax.reduce(utilisations), 1e-9)))
 
 
 def _least_fs(state: LimitState, choices: dict[str, tuple[FloatArray, ...]]) -> FloatArray:

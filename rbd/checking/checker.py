@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rbd.analysis.case import Case, case_of
-from rbd.analysis.choice import GOVERNS, circles_at_design_point, likeliest_of
+from rbd.analysis.choice import GOVERNS, rivalry_in_weak_soil
 from rbd.analysis.components import ComponentAnalysis, Evaluated
 from rbd.analysis.direct import DirectAnalysis
 from rbd.analysis.refinement import FOR_COMPARISON, FOR_FS, Effort
@@ -102,14 +102,24 @@ class _Checker:
         yield (check := against(minima.least_fs))
         if check.passed and circles and circles.components.surfaces.circular.all():
             assert isinstance(rival.components, ComponentAnalysis)
-            polyline = likeliest_of(rival.components, minima, circles.chord_count)
-            there = circles_at_design_point(self.case.stability, circles.components, polyline)
-            if GOVERNS * there > 1:
+            rivalry = rivalry_in_weak_soil(self.case.stability, circles, rival.components, minima)
+            if rivalry.governs:
                 remark = (
-                    f"a polyline has beta {polyline.points.beta[0]:.2f} against {self.system.beta_min:.2f} on circles,"
-                    f" and in the soil that fails it they still give F {there:.3f} ({remedy})"
+                    f"a polyline has beta {rivalry.beta:.2f} against {self.system.beta_min:.2f} on circles,"
+                    f" and in the soil that fails it they still give F {rivalry.circle_fs:.3f} ({remedy})"
                 )
-                yield Check("polylines_at_design_point", "fs", 1.0, there, False, remark)
+                yield Check("polylines_at_design_point", "fs", 1.0, rivalry.circle_fs, False, remark)
+            if not self.case.study.leaves_the_search_open:
+                yield from self._by_the_code(rival.components, circles, remedy)
+
+    def _by_the_code(self, rival: ComponentAnalysis, circles: Evaluated, remedy: str) -> Iterator[Check]:
+        if code := self.case.code:
+            own, known = self.system.utilisation, circles.components
+            each = code.utilisations(self.case.stability, known.surfaces, known.marginals)
+            found = float(np.fmax.reduce(code.on_seams(rival, circles, each, own), axis=None, initial=0))
+            if GOVERNS * found > own or own <= 1 < found:
+                remark = f"a polyline has a utilisation of {found:.2f}, against {own:.2f} on circles ({remedy})"
+                yield Check("polylines_at_design_values", "fs", 1 / found, 1 / own, False, remark)
 
     def _without_limits(self) -> Check:
         settings, fs, min_depth = self.case.study.surfaces, self.system.fs_min, self.case.search.space.limits.min_depth

@@ -27,6 +27,7 @@ def compared(name: str, value: float, reference: float, tolerance: float, findin
 TITLES = {
     "polylines": "Polylines, by a rigorous method",
     "polylines_at_design_point": "The same, in the soil that fails them",
+    "polylines_at_design_values": "The same, with partial factors",
     "without_crack": "Without the tension crack",
     "without_crack_pf": "Without the tension crack",
     "without_limits": "Without the minimum depth and search limits",

@@ -1,11 +1,13 @@
 """Rows of soil nails, laid out on the face of each design."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from rbd.design.remedy import Columns, Layout, Mark, Remedy, levels
 from rbd.geometry.frame import Frame
 from rbd.geometry.members import Member
+from rbd.geometry.polyline import Polyline
 
 # Rows closer than this could not be drilled, and would not each have their bond (m).
 _CLOSEST_ROWS = 0.3
@@ -31,6 +33,10 @@ class Nails(Remedy):
         heads = [(layout.face_at(y), y) for y in heights]
         members = tuple(Member((x, y), (x + run, y - drop), row=0) for x, y in heads)
         return replace(layout, quantities=quantities, members=members)
+
+    def doubts(self, layout: Layout, existing: Polyline) -> Iterator[str]:
+        if any(member.buried_length(layout.ground) < 0.99 * self.length for member in layout.members):
+            yield "its nails come out of the ground, and have no bond there (shorten them, or give them more dip)"
 
     @property
     def columns(self) -> Columns:

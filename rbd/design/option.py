@@ -12,7 +12,7 @@ class Option(Remedy):
     cost: float = field(repr=False)
     """Left out of the cache's keys, as no analysis depends on it."""
     changes: tuple[str, ...] = field(repr=False)
-    """The paths of the keys that it sets."""
+    """What it does to each key that it sets, in words."""
     kind = "options"
 
     def built_on(self, layout: Layout) -> Layout:
@@ -30,7 +30,7 @@ class Option(Remedy):
         return self.name
 
     def specification(self, layout: Layout, frame: Frame) -> str:
-        return f"provide '{self.name}'" + (f", which changes {' and '.join(self.changes)}" if self.changes else "")
+        return f"provide '{self.name}'" + (f", which {' and '.join(self.changes)}" if self.changes else "")
 
     def marks(self, layout: Layout) -> list[Mark]:
         return []

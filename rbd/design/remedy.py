@@ -1,6 +1,7 @@
 """What every kind of works answers for: its geometry, its quantities, its words and its drawing."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
@@ -67,6 +68,10 @@ class Remedy(ABC):
     def built_on(self, layout: Layout) -> Layout:
         return layout
 
+    def doubts(self, layout: Layout, existing: Polyline) -> Iterator[str]:
+        """What its designer should look at, given the ground before any works."""
+        return iter(())
+
     @property
     def family(self) -> str | None:
         """The name under which it is compared with other remedies; None if it changes nothing."""
@@ -91,3 +96,7 @@ class Remedy(ABC):
 def levels(heights: list[float], frame: Frame) -> str:
     *others, last = (f"{round(frame.y + height, 2) + 0.0:.10g}" for height in heights)
     return f"levels {', '.join(others)} and {last} m" if others else f"level {last} m"
+
+
+def place(x: float, frame: Frame) -> str:
+    return f"x = {round(frame.x + frame.facing * x, 2) + 0.0:.10g} m"

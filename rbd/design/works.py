@@ -78,6 +78,7 @@ class Works:
         ground, limit, layout = self._hillside.ground, self._span[1], self.layout(design)
         if any(0 <= x < member.tail[0] for x in boundaries for member in layout.members):
             yield "its nails reach under the land beyond the boundary, which needs its owner's consent"
+        yield from (doubt for remedy in (design.remedies if design else ()) for doubt in remedy.doubts(layout, ground))
         if layout.ground is ground:
             return
         last = ground.local(np.array([limit]), "left")[1][0] if np.isfinite(limit) else 0.0

@@ -11,11 +11,12 @@ from rbd.inference.likelihood import Fluctuations, Solved, solve
 from rbd.inference.observations import CONE, TEST, VANE
 from rbd.inference.posterior import mode_of, samples_about
 from rbd.inference.request import CONE_FACTOR, LEVEL, TILT, Fit, FitRequest, Statistic
+from rbd.inference.scale_mixture import scale_like
 from rbd.inference.trend import Trend
 from rbd.sequences import sobol
 from rbd.soil.priors import COHESION
 
-_DRAWS, _DRAWS_FOR_SPREAD = 2048, 64
+_DRAWS = 2048
 _TILT_STEPS, _MOST_TILT = 4, 4.0
 _LEVEL_ENOUGH = 0.1  # m
 _DECISIVE = 3.0  # a difference of log likelihoods: odds of 20 to 1
@@ -40,7 +41,7 @@ def fit(request: FitRequest) -> Fit:
         model.tilt,
         follows,
         is_open,
-        *model.scaling(centre, points[_resampled(points, weights, _DRAWS_FOR_SPREAD)]),
+        *model.scaling(centre, points[distinct], np.bincount(inverse) / _DRAWS),
         surprise=float(effects[:, LEVEL].mean()),
     )
 
@@ -109,11 +110,11 @@ class _Model:
         mode = mode_of(model.log_likelihood, int(self.free.sum()))
         return model.tilted(mode), mode
 
-    def scaling(self, centre: FloatArray, draws: FloatArray) -> tuple[float, float]:
+    def scaling(self, centre: FloatArray, draws: FloatArray, weights: FloatArray) -> tuple[float, float]:
         """The median of S and the deviation of ln S.
 
         The fluctuations matter through the mean and the deviation that they leave to the average along a slip. Over
-        their posterior that deviation is S times the one at its centre, once the scatter of the mean is added to it.
+        their posterior, that average is low as often as if it had S times the deviation at the posterior's centre.
         """
         points, observed, (x, y) = np.vstack([centre, draws]), self.request.observations, self.request.region.path
         scatter, vertical, horizontal = self.values(points).T[:3]
@@ -132,8 +133,8 @@ class _Model:
         means = solved.gram[:, -1, -2] + (effects * solved.effects).sum(axis=1)
         variances = np.maximum(alone - solved.gram[:, -1, -1], _LEAST_LEFT * alone)
         variances += np.einsum("si,sij,sj->s", effects, solved.covariance, effects)
-        logs = np.log((variances[1:] + means[1:].var()) / variances[0]) / 2
-        return float(np.exp(logs.mean())), float(logs.std())
+        deviations = np.sqrt(variances)
+        return scale_like((means[1:] - means[0]) / deviations[0], deviations[1:] / deviations[0], weights)
 
     def statistics(self, draws: FloatArray, effects: FloatArray) -> list[Statistic]:
         request, trend, source = self.request, self.trend, self.request.observations.source

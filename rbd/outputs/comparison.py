@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rbd.design.costs import Rank, rank
 from rbd.design.goals import Role
-from rbd.outputs.numbers import by_pnet, by_simulation, money, probability
+from rbd.outputs.numbers import by_pnet, by_simulation, counted, money, probability
 from rbd.outputs.records import Alternative, DesignResult, ScenarioResult, unit_costs
 from rbd.study.model import Study
 
@@ -21,7 +21,7 @@ class Decade(NamedTuple):
     extra: float
     """Its cost over that for the decade before; NaN for the first."""
     saving: float
-    """Of risk, from a cut to this Pf from ten times as much; NaN if failure has no price."""
+    """Of risk, over that design; NaN too if failure has no price."""
 
 
 def alternatives_for(scenario: ScenarioResult, target: float | None, role: Role) -> list[Alternative]:
@@ -53,9 +53,8 @@ def comparisons(scenario: ScenarioResult, target: float | None, chosen: DesignRe
     study, alone = scenario.scenario.study, alternatives_for(scenario, target, Role.ALONE)
     names = " and ".join(title_of_goal(found, study) for found in governing(scenario, target, chosen))
     if alone and chosen:
-        yield (
-            f"It is governed by {names}." if names else "No one requirement governs: each rules out another's optimum."
-        )
+        shared = "No one requirement governs: each rules out another's optimum."
+        yield f"The choice is governed by {names}." if names else shared
     elif alone:
         yield f"No design meets {names}." if names else "Each requirement can be met, but not all by one design."
     for found in alone:
@@ -105,9 +104,8 @@ def decades(scenario: ScenarioResult) -> list[Decade]:
     for level in (10.0**-power for power in range(last + 1)) if study.costs else ():
         if design := next((design for design in designs if design.pf <= level), None):
             found = [] if design is designs[0] else found
-            found.append(
-                Decade(level, design, design.cost - found[-1].design.cost if found else math.nan, 9 * level * failure)
-            )
+            cost, pf = (found[-1].design.cost, found[-1].design.pf) if found else (math.nan, math.nan)
+            found.append(Decade(level, design, design.cost - cost, failure * (pf - design.pf)))
     return found
 
 
@@ -125,6 +123,7 @@ def _beside(design: DesignResult, chosen: DesignResult | None) -> str:
         figures.append(f"cost {money(design.cost)}, which is {money(abs(extra))} {'more' if extra > 0 else 'less'}")
     else:
         figures.append(f"cost {money(design.cost)}")
+    figures += [f"with {counted(len(design.warnings), 'warning')}"] if design.warnings else []
     return f"{design.case.design} ({', '.join(figures)})"
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from rbd.analysis.case import Case
 from rbd.analysis.cautions import cautions_about, unconsolidated_fill
+from rbd.analysis.choice_cautions import cautions_on_the_berm
 from rbd.analysis.groundwater import uplift_in
 from rbd.analysis.members import doubts_in
 from rbd.analysis.simulation import Simulation
@@ -78,6 +79,7 @@ class DesignResult:
             *dict.fromkeys(doubts_in(self.case.stability.section, self.case.stability.parameters)),
             *unconsolidated_fill(self.case.stability.section, self.case.stability.parameters),
             *self.case.terrain.works.doubts(self.case.cut, self.case.stability.section, boundaries_of(self.case.study)),
+            *cautions_on_the_berm(self.case),
         ]
         if self.case.study.knowledge:
             from rbd.analysis.site_doubts import beyond_the_data  # most studies do without it

@@ -47,10 +47,10 @@ def sentences(found: Recommendation) -> list[str]:
         first,
         *_failed_checks(found.design),
         *([specification(found.design.case)] if found.outcome is Outcome.BUILD and is_priced(found.design) else []),
-        *found.comparisons,
         *found.reasons,
         *filter(None, [found.advice]),
         *_qualifications(found.design),
+        *found.comparisons,
     ]
 
 

@@ -5,6 +5,7 @@ import math
 from rbd.analysis.case import Case
 from rbd.design.costs import Item, UnitCosts
 from rbd.design.cut import Design
+from rbd.design.remedy import levels, place
 from rbd.explanation.details import Row
 from rbd.outputs.numbers import money
 from rbd.outputs.records import DesignResult, unit_costs
@@ -40,12 +41,14 @@ def _earthwork(case: Case) -> str | None:
     if moved.excavation + moved.fill < _NO_WORK:
         return None
     verb = "cut" if moved.fill < _NO_WORK else "cut and fill" if moved.excavation >= _NO_WORK else "fill"
-    toe, top = (f"{round(value, 2) + 0.0:.10g}" for value in (frame.x, frame.y + design.height))
-    words = f"{verb} the face to {gradient(design.angle)} from the toe at x = {toe} m up to level {top} m"
+    ends = f"from the toe at {place(0, frame)} up to {levels([design.height], frame)}"
+    words = f"{verb} the face to {gradient(design.angle)} {ends}"
     if (end := works.extent(shaped)) > design.crest + 0.01:
         back = gradient(case.study.designs.back_angle or design.angle)
-        words += f", then level, and at {back} to the ground" if design.height < case.terrain.face.height - 0.01 else ""
-        words += f", ending at x = {round(frame.x + frame.facing * end, 2) + 0.0:.10g} m"
+        if design.height < case.terrain.face.height - 0.01:
+            level = min(works.layout(shaped).face_at(design.height + 1e-4), end)
+            words += f", then level to {place(level, frame)}" + (f", and at {back} to the ground" * (level < end))
+        words += f", ending at {place(end, frame)}"
     return words
 
 

@@ -105,7 +105,7 @@ def _cell(check: Check | None) -> tuple[str, bool]:
     if check is None:
         return "", True
     figure = _figure(check.value, check.quantity)
-    if check.name in ("polylines_at_design_point", "slices"):  # these two have a reference of their own
+    if check.name.startswith(("polylines_at_", "slices")):  # these have a reference of their own
         figure += f" against {check.reference:.3f}"
     return f"{figure} {'✓' if check.passed else 'FAILED'}", check.passed
 

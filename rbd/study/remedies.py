@@ -35,6 +35,16 @@ class BermSoil(Layer):
             raise ValueError("has no strength; add friction_angle or cohesion")
         return self
 
+    @property
+    def friction_degrees(self) -> float:
+        return self.friction.mean if self.friction_angle else math.degrees(math.atan(self.friction.mean))
+
+    @property
+    def in_words(self) -> str:
+        strengths = [f"{self.friction_degrees:.3g}° of friction"] * self.friction.acts
+        strengths += [f"{self.cohesion.mean:g} kPa of cohesion"] * self.cohesion.acts
+        return f"{self.name or 'fill'} of {self.unit_weight.mean:g} kN/m³ with {' and '.join(strengths)}"
+
 
 class LaidOutNails(Reinforcement):
     """The entry that a design's nails add to the reinforcement. The design places them."""
@@ -71,7 +81,8 @@ class Berms(Keys):
         return _count(self.height, self.width)
 
     def choices(self) -> Choices:
-        return _distinct([Berm(*size) if all(size) else None for size in product(self.height, self.width)])
+        sizes = product(self.height, self.width)
+        return _distinct([Berm(*size, self.soil.in_words) if all(size) else None for size in sizes])
 
 
 class NailRows(Keys):
@@ -134,7 +145,14 @@ class NamedOption(Keys):
 
     @property
     def remedy(self) -> Option:
-        return Option(self.name, self.cost, tuple(self.set))
+        return Option(self.name, self.cost, tuple(_change_in_words(*change) for change in self.set.items()))
+
+
+def _change_in_words(path: str, value: Any) -> str:
+    value = value.get("mean", value) if isinstance(value, dict) else value
+    if isinstance(value, int | float):
+        return f"takes {path} to {value:.10g}"
+    return f"removes {path}" if value is None or value == [] else f"changes {path} as in the study"
 
 
 def _each_named_once(options: tuple[NamedOption, ...]) -> tuple[NamedOption, ...]:

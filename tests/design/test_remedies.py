@@ -99,10 +99,11 @@ def test_the_specification_can_be_priced_and_set_out():
     )
     assert specification(found) == (
         "Cut the face to 1V:2H (26.6°) from the toe at x = 500 m up to level 38 m; leave benches 2 m wide at levels 33"
-        " and 36 m; place a berm against the foot of the face, 5 m wide at level 32 m, with its front at the angle of"
-        " the face; install 2 rows of nails 9 m long, at 1.5 m centres along the slope and 15° below horizontal, at"
-        " levels 33.5 and 36.5 m: for each metre of slope, 30.0 m³ of excavation, 10.0 m³ of fill, 13.0 m² of land,"
-        " 12.0 m of nails and a cost of 1,930."
+        " and 36 m; place a berm of fill of 21 kN/m³ with 42° of friction and 2 kPa of cohesion against the foot of the"
+        " face, 5 m wide at level 32 m and then down at the angle of the face, ending at x = 505 m; install 2 rows of"
+        " nails 9 m long, at 1.5 m centres along the slope and 15° below horizontal, at levels 33.5 and 36.5 m: for"
+        " each metre of slope, 30.0 m³ of excavation, 10.0 m³ of fill, 13.0 m² of land, 12.0 m of nails and a cost of"
+        " 1,930."
     )
 
 
@@ -110,6 +111,7 @@ def test_a_berm_fills_a_ditch_and_ends_against_its_other_bank():
     valley = SITE | {"ground": [[-40, 3], [-4, 3], [-1, 0], [0, 0], [12, 8], [70, 8]]}
     found = case(valley, designs={"berm": BERM["berm"] | {"width": 20}, "toe": 0})
     assert (found.quantities.fill, found.layout.front) == pytest.approx((2 * (1 + 6) / 2, -3))
+    assert "up to level 2 m right across to the other bank, ending at x = -3 m" in specification(found)
 
 
 def test_benches_that_stand_out_of_the_face_are_built_up_to_their_line():
@@ -130,6 +132,34 @@ def test_a_berm_can_fail_by_itself():
     slip = system(SITE, designs=loose)
     assert slip.fs_min == pytest.approx(math.tan(math.radians(28)) * 1.5, rel=0.04)
     assert slip.least_fs.surfaces.x.max() < 1
+
+
+@pytest.mark.parametrize("facing", [1, -1])
+@pytest.mark.parametrize(
+    ("points", "designs", "words"),
+    [
+        ([[-40, 0], [-4, 0], [-3, -1], [-1, 0], [0, 0], [12, 8], [70, 8]], BERM, "its berm fills a ditch"),
+        (
+            [[-40, 0], [0, 0], [12, 8], [13, 8], [27, 0], [70, 0]],
+            {"nails": BARS | {"rows": 4, "length": 20}},
+            "come out",
+        ),
+        (SITE["ground"], {"berm": BERM["berm"] | {"soil": {"unit_weight": 19, "friction_angle": 30}}}, "cannot stand"),
+        (SITE["ground"], BERM | NAILS, None),
+    ],
+)
+def test_works_that_meet_something_are_warned_of(points, designs, words, facing):
+    keys = moved(SITE | {"ground": points, "water_table": -2, "designs": designs | {"toe": 0}}, facing, 0, 0)
+    found = [
+        warning for warning in rbd.analyze(study(keys), design=1).warnings.split("; ") if warning.startswith("its ")
+    ]
+    assert [words in warning for warning in found] == [True] * bool(words)
+
+
+def test_a_range_of_exits_that_leaves_out_the_berm_is_warned_of():
+    for exits, is_warned in ([-1, 1], True), ([-9, 1], False):
+        found = rbd.analyze(study(SITE, designs=BERM, surfaces={"exit": exits}), design=1)
+        assert ("outside surfaces.exit" in found.warnings) == is_warned
 
 
 def test_a_size_of_zero_is_one_design_and_the_count_needs_no_list():

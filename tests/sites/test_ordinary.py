@@ -235,6 +235,30 @@ def test_a_seam_that_governs_only_by_its_uncertainty_is_found_or_reported():
     assert list(failed(circles).index) == ["polylines_at_design_point"]
 
 
+def over_a_seam(angle, upper, strength):
+    return planar(10, angle, -8, upper, soil(19, strength, top=-1), soil(20, 20, 35, top=-1.3))
+
+
+def test_a_seam_too_strong_at_its_mean_to_draw_any_search_for_f_is_found_or_reported():
+    keys = over_a_seam(29.7, soil(20, spread(8, 0.3), spread(30, 0.08)), spread(75, 0.5)) | {
+        "surfaces": {"count": 1500}
+    }
+    wedge = system(keys, surfaces={"given": [{"polyline": [[-3, 0], [-0.5, -1.25], [12, -1.25], [21, 10]]}]})
+    circles = analyze(keys, surfaces={"shape": "circular"})
+    assert system(keys).pf > wedge.pf > 100 * circles.pf_pnet
+    assert list(failed(circles).index) == ["polylines_at_design_point"]
+
+
+def test_a_seam_that_governs_only_with_partial_factors_is_found_or_reported():
+    keys = over_a_seam(33.7, soil(20, 6, 30), 34) | {"requirements": {"partial_factors": "en1997_da3"}}
+    factored = over_a_seam(33.7, soil(20, 6 / 1.25, 24.79), 34 / 1.4)
+    factored["layers"][2] = soil(20, 16, 29.26, top=-1.3)
+    chosen, circles = system(keys), analyze(keys, surfaces={"shape": "circular"})
+    assert not chosen.findings.switched
+    assert 1 / chosen.utilisation == pytest.approx(system(factored, surfaces={"shape": "noncircular"}).fs_min, rel=0.01)
+    assert list(failed(circles).index) == ["polylines_at_design_values"]
+
+
 def test_a_cover_thinner_than_the_usual_minimum_depth_slides_as_koerner_and_soongs_wedges_do():
     layers = [
         soil(18, 5, 32),

@@ -1,6 +1,7 @@
 """Fits and probabilities against the truth, on invented sites: `python -m tests.validation.calibration [COUNT]`."""
 
 import sys
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -92,12 +93,16 @@ def trial(kind, seed):
 
 
 def against_the_whole_average(kind, seed, fs):
-    """Pf by the product's rule, and averaged over a simulation for each of 32 draws of the COV and the scales."""
+    """Pf by the product's rule, and PNET averaged over the posterior of the COV, the scales and the errors."""
     threadpool_limits(1)
     study = _scaled(_site(kind, seed)[1], fs)[1]
     fit, request = informed(study).knowledge.layers[0].fit, site_data_of(study).layers[0].request
-    fits = (replace(fit, fluctuations=one, inflation=1.0, spread=0.0) for one in posterior_draws(request, 32))
-    return *_probabilities(study), np.mean([_probabilities(informed(study, [one]))[1] for one in fits])
+    draws = Counter(posterior_draws(request, 2048))
+    cases = (
+        case_of(informed(study, [replace(fit, fluctuations=one, inflation=1.0, spread=0.0)]), None) for one in draws
+    )
+    each = [found.system.run(found.evaluate()).pf for found in cases]
+    return *_probabilities(study), np.average(each, weights=list(draws.values()))
 
 
 def main(count=240):
@@ -114,7 +119,7 @@ def main(count=240):
             ):
                 print(f"| {kind} | {fs} | {fails:.0f} | {pnet:.1f} | {simulated:.1f} |", flush=True)
         tails = [("few", 0, 2.8), ("few", 1, 2.0), ("few", 2, 2.4), ("few", 4, 1.9), ("many", 0, 1.3), ("many", 1, 1.2)]
-        print("\n| Site | By PNET | By simulation | Averaged over the posterior |\n|---|---|---|---|")
+        print("\n| Site | By PNET | By simulation | PNET averaged over the posterior |\n|---|---|---|---|")
         for (kind, seed, _), row in zip(
             tails, pool.map(against_the_whole_average, *zip(*tails, strict=True)), strict=True
         ):
