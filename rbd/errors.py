@@ -8,8 +8,8 @@ if TYPE_CHECKING:
     from rbd.investigation import Investigation
 
 Key = tuple[str | int, ...]
-BAD_INPUT = 2
-"""The exit status."""
+BAD_INPUT, INTERRUPTED = 2, 130
+"""Exit statuses."""
 
 
 @dataclass(frozen=True)

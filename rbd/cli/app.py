@@ -168,6 +168,15 @@ def main() -> None:
             raise
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except SystemError as error:  # which is how Ctrl-C comes out of compiled code
+        from rbd.errors import INTERRUPTED
+
+        cause: BaseException = error
+        while cause.__cause__:
+            cause = cause.__cause__
+        if not isinstance(cause, KeyboardInterrupt):
+            raise
+        sys.exit(INTERRUPTED)
     except OSError as error:
         sys.exit(
             f"{error.filename or 'rbd'}: {error.strerror or error}; check that the folder can be written to and has"

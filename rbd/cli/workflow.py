@@ -15,12 +15,11 @@ from platformdirs import user_cache_dir
 
 from rbd.cli.bars import Bars
 from rbd.cli.bundle import BUNDLE
-from rbd.errors import StudyError
+from rbd.errors import INTERRUPTED, StudyError
 from rbd.loading import load_study
 from rbd.pipeline.run import NOTICE, as_setting, folder_name
 
 _OURS = ("--config", "-C", "--configfile", "--configfiles", "--directory", "-d", "--snakefile", "-s")
-_INTERRUPTED = 130
 _DISK_FULL = (*map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)), "WinError 112")
 
 
@@ -50,7 +49,7 @@ def run_workflow(path: Path, out: Path, cores: int | None, extra: list[str]) -> 
         print(summary.read_text(encoding="utf-8"), *watcher.notices, f"Results are in {folder}{os.sep}", sep="\n")
         return 0
     print(watcher.failure(folder), file=sys.stderr)
-    return 1 if watcher.errors else _INTERRUPTED
+    return 1 if watcher.errors else INTERRUPTED
 
 
 def _cores_from_profile(extra: list[str]) -> bool:

@@ -71,7 +71,12 @@ def find_design_points(
     for direction in hidden:
         stuck[_look_aside(margin, distribution, least, direction, slack, walk.at_median, found)] = True
     for axis in kinked:
-        _scan(margin, distribution, least, axis, np.flatnonzero(stuck & (found.beta > 0)), slack, found)
+        rows = np.flatnonzero(stuck & (found.beta > 0))
+        if patchy and distribution.location.shape[1] > 1 and np.isfinite(least):
+            # Most such rows are stuck for want of any solution far out, which a few levels show.
+            _scan(margin, distribution, least, axis, rows, slack, found, _LEVELS[_LEVELS % 1 == 0])
+            rows = rows[found.beta[rows] < max(least, 0.0) + REMOTE]
+        _scan(margin, distribution, least, axis, rows, slack, found, _LEVELS)
         stuck &= ~(found.converged | found.remote) | bool(hidden)
     if patchy:
         _verify(margin, distribution, slack, found)
@@ -121,13 +126,13 @@ def _scan(
     rows: IntArray,
     slack: FloatArray,
     found: DesignPoints,
+    levels: FloatArray,
 ) -> None:
     """Mends `rows` by holding one variable at level after level, so that its kinks cannot trap the descent."""
     least = min(least, found.beta[found.converged].min(initial=np.inf))
     horizon = min(max(least, 0.0) + REMOTE, _FURTHEST)
     unsettled = rows[~found.converged[rows]]
     found.beta[unsettled], found.remote[unsettled] = np.inf, False
-    levels = _LEVELS
     while len(levels) and len(rows := rows[abs(levels[0]) < np.minimum(found.beta[rows], horizon)]):
         now, levels = np.split(levels, [max(_ROWS_AT_ONCE // len(rows), 1)])
         which, row = np.nonzero(abs(now[:, None]) < np.minimum(found.beta[rows], horizon))
