@@ -57,6 +57,7 @@ class Analysis:
     """As built, like `water_table`: points in the study's coordinates. These are not columns."""
     water_table: Points | None = field(default=None, repr=False, compare=False)
     remedies: str = ""
+    stage: str = "analysed"
 
     @property
     def tables(self) -> "dict[str, pd.DataFrame]":
@@ -106,7 +107,8 @@ def analyze(
         lines = {"ground": ground_points(case), "water_table": water_points(case)}
         details = detail_rows(result) | scenario_rows(case.study)
         remedies = " + ".join(str(remedy) for remedy in case.design.remedies if remedy.family)
-        return Analysis(**row, **lines, remedies=remedies, _details=details)  # type: ignore[arg-type]
+        stage = "simulated" if simulation else "analysed"
+        return Analysis(**row, **lines, remedies=remedies, stage=stage, _details=details)  # type: ignore[arg-type]
 
 
 def _finite(row: Row) -> Row:

@@ -1,11 +1,14 @@
 """What may make the choice among designs other than the engineer means it."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from rbd.analysis.case import Case
 from rbd.analysis.terrain import boundaries_of, terrain_of
 from rbd.study.model import Study
 from rbd.study.remedies import BermSoil
+
+if TYPE_CHECKING:
+    from rbd.analysis.case import Case
 
 
 def cautions_on_the_choice(study: Study) -> Iterator[str]:
@@ -25,7 +28,7 @@ def cautions_on_the_choice(study: Study) -> Iterator[str]:
         )
 
 
-def cautions_on_the_berm(case: Case) -> Iterator[str]:
+def cautions_on_the_berm(case: "Case") -> Iterator[str]:
     angle, exits = case.design.angle, case.search.space.limits.exit
     for soil in (layer for layer in case.study.layers if isinstance(layer, BermSoil)):
         if not soil.cohesion.acts and soil.friction_degrees <= angle:
