@@ -17,6 +17,8 @@ def cautions_on_the_choice(study: Study) -> Iterator[str]:
         yield "nails have no price, so they are taken to cost nothing (add costs.nail)"
     if (study.targets or keys) and not costs and any(option.cost for option in designs.options or ()):
         yield "the study has no costs, so any option is preferred to more excavation, whatever its price (add costs)"
+    if (study.targets or keys) and study.surfaces.given and designs.count > 1:
+        yield "every design is judged on surfaces.given alone, though works move the worst surface (remove that key)"
     for x, typed in zip(boundaries_of(study), designs.boundary or (), strict=True):
         face, span = terrain_of(study).face, terrain_of(study).span
         if study.ground and not span[0] - face.width <= x <= span[1] + face.width:

@@ -14,7 +14,7 @@ from rbd.geometry.heads import WATER_TABLE, Heads
 from rbd.geometry.polyline import Polyline
 from rbd.geometry.ponds import basins, drained
 from rbd.geometry.section import LINE_WIDTH, Section, uncrossed
-from rbd.geometry.zones import Stack, with_zone
+from rbd.geometry.zones import ENDLESS, Stack, with_zone
 from rbd.study.model import Study
 from rbd.study.reinforcement import Reinforcement
 from rbd.study.remedies import BermSoil, LaidOutNails
@@ -151,13 +151,13 @@ class Terrain:
         return np.array([(self.frame.working_x(x), self.frame.working_y(y)) for x, y in points])
 
     def _with_zones(self, drawing: Drawing) -> Stack:
-        return self._zoned((self.tops, ()), [(soil, self.polygon(points)) for soil, points in drawing.zones])
+        return self._zoned((self.tops, ()), [(soil, self.polygon(points)) for soil, points in drawing.zones], self.span)
 
-    def _zoned(self, stack: Stack, zones: list[tuple[int, FloatArray]]) -> Stack:
+    def _zoned(self, stack: Stack, zones: list[tuple[int, FloatArray]], span: tuple[float, float] = ENDLESS) -> Stack:
         bottom = float(min(self.base.y.min(), self.ground.y.min())) - 1
         for soil, polygon in zones:
             stack = stack if stack[1] else (uncrossed(self.tops), (0, *self.drawing.layered))
-            stack = with_zone(stack, polygon, soil, bottom)
+            stack = with_zone(stack, polygon, soil, bottom, span)
         return stack
 
     def _heads_of(self, drawing: Drawing) -> Heads | None:

@@ -17,6 +17,9 @@ Stack = tuple[tuple[Polyline, ...], tuple[int, ...]]
 _Slab = tuple[float, float, FloatArray]
 """Its left and right x, and from the top down the elevations at both of every edge that spans it."""
 
+ENDLESS = -np.inf, np.inf
+_AT_THE_END, _BEYOND = 0.01, 1e4  # m
+
 
 def crosses_itself(polygon: FloatArray) -> bool:
     return any((np.diff(edges, axis=0) > TOLERANCE).any() for _, _, edges in _slabs(polygon))
@@ -26,9 +29,18 @@ def has_area(polygon: FloatArray) -> bool:
     return any((edges[::2] - edges[1::2]).max() > TOLERANCE for _, _, edges in _slabs(polygon))
 
 
-def with_zone(stack: Stack, polygon: FloatArray, soil: int, bottom: float) -> Stack:
-    """The tops must not cross, and `bottom` must be below all that matters. `polygon` has shape (corners, 2)."""
+def with_zone(
+    stack: Stack, polygon: FloatArray, soil: int, bottom: float, span: tuple[float, float] = ENDLESS
+) -> Stack:
+    """The tops must not cross, and `bottom` must be below all that matters. `polygon` has shape (corners, 2).
+
+    A zone that reaches an end of `span` goes on level beyond it, as the ground and every line do.
+    """
     slabs = _slabs(polygon)
+    (first, _, at_first), (_, last, at_last) = slabs[0], slabs[-1]
+    before = [(first - _BEYOND, first, at_first[:, [0, 0]])] if first <= span[0] + _AT_THE_END else []
+    after = [(last, last + _BEYOND, at_last[:, [1, 1]])] if last >= span[1] - _AT_THE_END else []
+    slabs = [*before, *slabs, *after]
     bottom = min(bottom, float(polygon[:, 1].min()) - 1)
     # A vertical line passes through a folded zone several times. Each pass is a piece with one top and one floor.
     for piece in range(max(len(edges) for _, _, edges in slabs) // 2):

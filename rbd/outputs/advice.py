@@ -37,6 +37,8 @@ def _other_works(scenario: ScenarioResult, closest: DesignResult) -> Iterator[st
         yield "larger or other remedies"
     if closest.is_beside_the_works:
         yield "works on the other face, as the critical surface lies beside these"
+    elif closest.slides_the_other_way:
+        yield "works on the other face, where the critical surface comes out (designs.toe)"
     elif shape.height:
         if shape.angle <= min(other.angle for other in shapes):
             yield f"angles flatter than {shape.angle:.3g}°"

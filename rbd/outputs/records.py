@@ -12,6 +12,7 @@ from rbd.analysis.members import doubts_in
 from rbd.analysis.simulation import Simulation
 from rbd.analysis.system import TOO_MANY_MODES, System
 from rbd.analysis.terrain import boundaries_of
+from rbd.arrays import FloatArray
 from rbd.checking.record import Check
 from rbd.design.choice import Candidate
 from rbd.design.costs import Quantities, UnitCosts
@@ -95,10 +96,19 @@ class DesignResult:
         return (*found, *([f"{self.obstacle}, so it cannot be chosen"] if self.obstacle and self.case.cut else []))
 
     @property
+    def _critical_x(self) -> FloatArray:
+        """Of no surface or one, from its exit."""
+        return (self.system.most_probable if len(self.system.most_probable) else self.system.least_fs).surfaces.x
+
+    @property
+    def slides_the_other_way(self) -> bool:
+        x = self._critical_x
+        return bool(len(x) and x[0, 0] > max(x[0, -1], self.case.layout.crest))
+
+    @property
     def is_beside_the_works(self) -> bool:
-        critical = self.system.most_probable if len(self.system.most_probable) else self.system.least_fs
-        end, x = self.case.terrain.works.extent(self.case.cut), critical.surfaces.x
-        return not self.case.design.remedies and bool(end > 0 and len(critical) and (x.max() <= 0 or x.min() >= end))
+        end, x = self.case.terrain.works.extent(self.case.cut), self._critical_x
+        return not self.case.design.remedies and bool(end > 0 and len(x) and (x.max() <= 0 or x.min() >= end))
 
     @property
     def obstacle(self) -> str | None:

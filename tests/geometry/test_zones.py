@@ -3,7 +3,7 @@ import pytest
 from matplotlib.path import Path
 
 import rbd
-from tests.support import CIRCLE, CLAY, EVERYTHING, case, fs_of, study
+from tests.support import CIRCLE, CLAY, EVERYTHING, case, fs_of, moved, study, system
 
 SOIL = {"unit_weight": 18, "cohesion": 20}
 
@@ -66,3 +66,14 @@ def test_the_search_finds_a_slide_in_a_thin_lens():
 def test_a_polygon_that_crosses_itself_is_refused():
     with pytest.raises(rbd.StudyError, match=r"layers\.1\.polygon: crosses itself"):
         study(CLAY, layers=[SOIL, SOIL | {"polygon": [[0, 0], [4, -2], [4, 0], [0, -2]]}])
+
+
+@pytest.mark.parametrize("facing", [1, -1])
+def test_a_zone_that_reaches_the_end_of_the_survey_goes_on_under_a_berm_beyond_it(facing):
+    fill, clay = {"unit_weight": 19, "cohesion": 30, "friction_angle": 30}, {"unit_weight": 17, "cohesion": 20}
+    keys = {"ground": [[-8, 0], [0, 0], [10, 5], [40, 5]], "base": -8, "surfaces": {"count": 1500}}
+    keys |= {"analysis": {"method": "bishop"}, "designs": {"berm": {"height": 2, "width": 10, "soil": fill}}}
+    drawn = clay | {"top": 0}, clay | {"polygon": [[-8, 0], [40, 0], [40, -8], [-8, -8]]}
+    layered, zoned = (system(moved(keys | {"layers": [fill, one]}, facing, 0, 0)) for one in drawn)
+    assert zoned.least_fs.surfaces.x.min() < -9
+    assert zoned.fs_min == pytest.approx(layered.fs_min, rel=5e-3)
