@@ -23,7 +23,7 @@ sites: $(READY)
 accuracy: $(READY)
 	$(BIN)/python -m tests.validation.accuracy
 
-# Fitted intervals and probabilities against the truth on 480 invented sites; six minutes.
+# Fitted intervals and probabilities against the truth on 480 invented sites; ten minutes.
 calibration: $(READY)
 	$(BIN)/python -m tests.validation.calibration
 

@@ -70,9 +70,9 @@ class ChoosingAnalysis(ComponentAnalysis):
 
 class Rivalry(NamedTuple):
     beta: float = np.nan
-    """Of the likeliest polyline, if it is likelier than the circles."""
+    """Of the likeliest polyline."""
     circle_fs: float = np.nan
-    """Their least F in the soil that makes it fail."""
+    """The least F of the circles in the soil that makes it fail, if it is much the likelier."""
     governs: bool = False
 
 
@@ -87,7 +87,7 @@ def rivalry_in_weak_soil(stability: Stability, circles: Evaluated, rival: Compon
     found = join([weakest, take(on_seams, on_seams.points.beta < _BEYOND_ANY_TARGET)])
     beta = np.where(found.points.converged & ~np.isnan(found.points.beta), found.points.beta, np.inf)
     if not 0 < beta.min(initial=np.inf) < least - _LIKELIER:
-        return Rivalry()
+        return Rivalry(float(beta.min(initial=np.inf)))
     fs = _least_fs_at_design_point(stability, known, take(found, np.argsort(beta, kind="stable")[:1]))
     is_far_likelier = ndtr(-beta[len(weakest) :].min(initial=np.inf)) > _FAR_LIKELIER * ndtr(-least)
     return Rivalry(float(beta.min()), fs, bool(GOVERNS * fs > 1 or is_far_likelier))

@@ -77,8 +77,9 @@ def _place(name: str, location: Location, site: Site, terrain: Terrain) -> Place
         x, offset = east * along[0] + north * along[1], north * along[0] - east * along[1]
     if x is None:
         example = f"{{from: [{location.easting:.0f}, {location.northing:.0f}], to: [...]}}"
+        other = f", or give {name} an x in site.locations" * bool(site.locations)
         raise StudyError(
-            f"is missing, and {name} has coordinates; add the line in plan, as {example}", ("site", "section")
+            f"is missing, and {name} has coordinates; add the line in plan, as {example}{other}", ("site", "section")
         )
     x = round(terrain.frame.working_x(x), 6)
     level = terrain.ground.elevation(x) if location.level is None else terrain.frame.working_y(location.level)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from rbd.analysis.case import Case, case_of
 from rbd.analysis.choice import GOVERNS, rivalry_in_weak_soil
@@ -29,6 +30,8 @@ _SHALLOWEST = 0.05
 # Below this, no target is near enough for a factor in Pf to matter.
 _NEGLIGIBLE_PF = 1e-10
 _COMPARISON_COUNT = 2000
+# A polyline this many times as probable as the circles, or as one at that index, is mentioned even if it passes.
+_WORTH_SAYING, _REMOTE_BETA = 1.5, 6.4
 
 Solve = Callable[[WeakestSearch], Minima]
 
@@ -99,18 +102,23 @@ class _Checker:
             return
         rival = self._variant(method=method, shape="noncircular", given=None, count=_COMPARISON_COUNT)
         minima = self._weakest(rival, FOR_COMPARISON)
-        yield (check := against(minima.least_fs))
-        if check.passed and circles and circles.components.surfaces.circular.all():
-            assert isinstance(rival.components, ComponentAnalysis)
-            rivalry = rivalry_in_weak_soil(self.case.stability, circles, rival.components, minima)
-            if rivalry.governs:
-                remark = (
-                    f"a polyline has beta {rivalry.beta:.2f} against {self.system.beta_min:.2f} on circles,"
-                    f" and in the soil that fails it they still give F {rivalry.circle_fs:.3f} ({remedy})"
-                )
-                yield Check("polylines_at_design_point", "fs", 1.0, rivalry.circle_fs, False, remark)
-            if not self.case.study.leaves_the_search_open:
-                yield from self._by_the_code(rival.components, circles, remedy)
+        check = against(minima.least_fs)
+        if not (check.passed and circles and circles.components.surfaces.circular.all()):
+            yield check
+            return
+        assert isinstance(rival.components, ComponentAnalysis)
+        rivalry = rivalry_in_weak_soil(self.case.stability, circles, rival.components, minima)
+        times = np.exp(log_ndtr(-rivalry.beta) - log_ndtr(-min(circles.components.least_beta, _REMOTE_BETA)))
+        more = f", and would make Pf about {float(f'{times:.2g}'):,g} times as high" if times >= _WORTH_SAYING else ""
+        yield replace(check, remark=check.remark + more)
+        if rivalry.governs:
+            remark = (
+                f"a polyline has beta {rivalry.beta:.2f} against {self.system.beta_min:.2f} on circles,"
+                f" and in the soil that fails it they still give F {rivalry.circle_fs:.3f} ({remedy})"
+            )
+            yield Check("polylines_at_design_point", "fs", 1.0, rivalry.circle_fs, False, remark)
+        if not self.case.study.leaves_the_search_open:
+            yield from self._by_the_code(rival.components, circles, remedy)
 
     def _by_the_code(self, rival: ComponentAnalysis, circles: Evaluated, remedy: str) -> Iterator[Check]:
         if code := self.case.code:

@@ -104,7 +104,7 @@ def input_rows(design: DesignResult) -> Iterator[tuple[str, ...]]:
         if does_nothing and not quantity.random:
             continue
         name = name_of(quantity.name, design.case.study)
-        mean = name.amount(_datum(quantity, design) + quantity.mean)
+        mean = name.amount(_datum(quantity, design) + float(f"{quantity.mean:.5g}"))  # a fitted one has no end
         if quantity.random:
             cov = f"{100 * quantity.std / quantity.mean:.3g}%" if quantity.mean else ""
             yield (

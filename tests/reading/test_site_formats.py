@@ -211,6 +211,10 @@ def test_a_table_of_locations_finds_a_sounding_by_its_file(tmp_path):
     (tmp_path / "where.txt").write_text("ID,UTM32-E,UTM32-N,NN2000-Z\ncpt1,5,6,7\ncpt11,8,9,10\n")
     found = read_investigation(files_matching(["*.csv"], tmp_path), tmp_path, tmp_path / "where.txt")
     assert list(found.location_of("job7_CPT-01"))[:3] == [5, 6, 7]
+    assert not any("has no row" in warning for warning in found.warnings)
+    (tmp_path / "where.txt").write_text("ID,UTM32-E,UTM32-N,NN2000-Z\ncpt11,8,9,10\n")
+    found = read_investigation(files_matching(["*.csv"], tmp_path), tmp_path, tmp_path / "where.txt")
+    assert any("cpt11 is not used, and job7_CPT-01 has no row" in warning for warning in found.warnings)
 
 
 def test_the_command_lists_what_files_hold(tmp_path):

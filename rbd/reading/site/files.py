@@ -112,6 +112,7 @@ class _Merged:
     def relocate(self, table: Contents) -> None:
         self.files.append(table)
         listed = {_plain(name): place for name, place in table.locations.items()}
+        unlisted, used = [], []
         for name in self.investigation().names:
             stem = self.stems.get(name, "")
             parts = [part for text in (name, stem) for part in _endings(text)]
@@ -119,6 +120,11 @@ class _Merged:
             if place := table.locations.get(name) or next(alike, None):
                 known = self.locations.get(name, Location())
                 self.locations[name] = place.filled_from(known if place.x is None else Location(level=known.level))
+                used.append(place)
+            else:
+                unlisted.append(name)
+        if unlisted and (spare := [name for name, place in table.locations.items() if place not in used]):
+            table.warn(f"row {spare[0]} is not used, and {unlisted[0]} has no row (if they are one, use one name)")
         if len(self.files) == 1:
             self.locations = table.locations | self.locations
 
