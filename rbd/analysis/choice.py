@@ -13,6 +13,7 @@ from rbd.analysis.search import Search
 from rbd.analysis.weakest import NO_MINIMA, Minima, bounded_by, with_blocks, with_polylines
 from rbd.arrays import blocks, join, take
 from rbd.equilibrium.limit_state import Stability
+from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
 from rbd.variability.marginals import joint_distribution
 
@@ -22,7 +23,7 @@ GOVERNS = 0.9
 WORTH_FREEING = 0.98
 # A polyline whose beta is not this much below the circles' adds too little to ask why.
 _LIKELIER = 0.3
-# A block this many times as probable as any circle governs, however near their F; unless no target is that remote.
+# A slide on a boundary this many times as probable as any circle governs whatever its F, up to this beta.
 _FAR_LIKELIER, _BEYOND_ANY_TARGET = 3, 7.0
 
 
@@ -89,8 +90,15 @@ def rivalry_in_weak_soil(stability: Stability, circles: Evaluated, rival: Compon
     if not 0 < beta.min(initial=np.inf) < least - _LIKELIER:
         return Rivalry(float(beta.min(initial=np.inf)))
     fs = _least_fs_at_design_point(stability, known, take(found, np.argsort(beta, kind="stable")[:1]))
-    is_far_likelier = ndtr(-beta[len(weakest) :].min(initial=np.inf)) > _FAR_LIKELIER * ndtr(-least)
-    return Rivalry(float(beta.min()), fs, bool(GOVERNS * fs > 1 or is_far_likelier))
+    section = stability.section
+    on_a_seam = beta[guided(section, found.surfaces)].min(initial=np.inf) if section.boundaries else np.inf
+    return Rivalry(float(beta.min()), fs, bool(GOVERNS * fs > 1 or is_far_likelier(on_a_seam, float(least))))
+
+
+def is_far_likelier(beta: float, circles: float) -> bool:
+    return bool(
+        0 < beta < min(circles - _LIKELIER, _BEYOND_ANY_TARGET) and ndtr(-beta) > _FAR_LIKELIER * ndtr(-circles)
+    )
 
 
 def _least_fs_at_design_point(stability: Stability, circles: Components, polyline: Components) -> float:

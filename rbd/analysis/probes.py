@@ -13,8 +13,9 @@ from scipy.special import ndtr
 
 from rbd.analysis.averages import chord_count_for
 from rbd.analysis.case import Case
-from rbd.analysis.choice import GOVERNS, ChoosingAnalysis
+from rbd.analysis.choice import GOVERNS, WORTH_FREEING, ChoosingAnalysis, is_far_likelier
 from rbd.analysis.components import ComponentAnalysis, Components
+from rbd.analysis.refinement import FOR_COMPARISON
 from rbd.arrays import FloatArray, join, take
 from rbd.equilibrium.interface import Status
 from rbd.surfaces.blocks import blocks_like
@@ -28,8 +29,8 @@ _NEAR, _ROUNDS = 120, 2
 _WEAKEST_BLOCKS = 12
 # How far the ends of a block are moved from those on the existing ground, as shares of its height.
 _OFFSETS = np.array([-0.6, -0.3, -0.1, 0, 0.1, 0.3, 0.6])
-# So few circles may overstate the least F by this factor.
-_ROUGH = 1.04
+# So few circles may overstate the least F by this factor, and the least beta by this much.
+_ROUGH, _ROUGH_BETA = 1.04, 0.2
 # Works mend the face first, so a block up to this far above the circles of the existing ground may come to govern.
 _MAY_COME_TO_GOVERN = 1.25
 # Below this index the far tail of an average changes nothing.
@@ -73,25 +74,28 @@ class Seam(NamedTuple):
 
 
 def probes_of(case: Case, seam: Seam | None = None) -> Iterator[Probe]:
-    """A few circles, a few blocks on any seam, a search among more circles, and a search among blocks."""
+    """A few circles, a few blocks on any seam, a search among more circles, one among blocks, and the best freed."""
     yield (circles := _circles(case, _FEW))
     if seam:
         (first, last), offsets = seam.block.x[0, [0, -1]], case.stability.section.size * _OFFSETS
         exits = np.concatenate([first + case.layout.front + offsets, [0.0, case.layout.front]])
         entries = last + case.layout.crest - seam.crest + offsets
-        yield from _of_blocks(circles, blocks_like(case.search.space, seam.block, exits, entries), GOVERNS / _ROUGH)
+        like = blocks_like(case.search.space, seam.block, exits, entries)
+        yield from _if_it_counts(_of_blocks(circles, like, WORTH_FREEING), circles, rough=True)
     circles = _circles(case, _MORE)
     for _ in range(_ROUNDS if circles.analysis.refinement and len(circles.found) else 0):
         circles = _with_neighbours(circles)
     yield circles
-    yield from _of_blocks(circles, _block_minima(circles), GOVERNS)
+    blocks = _of_blocks(circles, _block_minima(circles), WORTH_FREEING)
+    yield from _if_it_counts(blocks, circles)
+    yield from _if_it_counts(blocks and _freed(blocks), circles)
 
 
 def seam_in(existing: Case) -> Seam | None:
     if not _by_polylines(existing):
         return None
     circles = _circles(existing, _MORE)
-    found = next(_of_blocks(circles, _block_minima(circles), _MAY_COME_TO_GOVERN), None)
+    found = _of_blocks(circles, _block_minima(circles), _MAY_COME_TO_GOVERN)
     return Seam(take(found.found.surfaces, slice(1)), existing.layout.crest) if found else None
 
 
@@ -103,15 +107,38 @@ def _block_minima(circles: Probe) -> Surfaces:
     return rival.refinement.block_minima(found.surfaces, scores, lambda trials: np.log(_sure_fs(rival, trials)))
 
 
-def _of_blocks(circles: Probe, blocks: Surfaces, share: float) -> Iterator[Probe]:
+def _of_blocks(circles: Probe, blocks: Surfaces, share: float) -> Probe | None:
     """The weakest first, of those below this share of the circles' F; of all, if polylines count anyway."""
     case, rival = circles.case, _by_polylines(circles.case)
     if not (rival and len(blocks)):
-        return
+        return None
     fs = _sure_fs(rival, blocks)
-    if len(weak := np.flatnonzero(fs < (np.inf if case.search.noncircular else share * circles.least_fs))):
-        weakest = take(blocks, weak[np.argsort(fs[weak], kind="stable")[:_WEAKEST_BLOCKS]])
-        yield Probe(case, rival, circles.averaging, rival.evaluate(weakest, circles.averaging))
+    if not len(weak := np.flatnonzero(fs < (np.inf if case.search.noncircular else share * circles.least_fs))):
+        return None
+    weakest = take(blocks, weak[np.argsort(fs[weak], kind="stable")[:_WEAKEST_BLOCKS]])
+    return Probe(case, rival, circles.averaging, rival.evaluate(weakest, circles.averaging))
+
+
+def _freed(blocks: Probe) -> Probe | None:
+    def score(trials: Surfaces) -> FloatArray:
+        return np.log(_sure_fs(blocks.analysis, trials))
+
+    assert blocks.analysis.refinement
+    start, effort = take(blocks.found.surfaces, slice(1)), replace(FOR_COMPARISON, starts=1)
+    found = blocks.analysis.refinement.polyline_minima(start, score(start), score, effort)
+    if not len(found := take(found, np.isfinite(score(found)))):
+        return None
+    return Probe(blocks.case, blocks.analysis, blocks.averaging, blocks.analysis.evaluate(found, blocks.averaging))
+
+
+def _if_it_counts(polylines: Probe | None, circles: Probe, *, rough: bool = False) -> Iterator[Probe]:
+    """If the design's own search would leave circles for such polylines."""
+    if polylines:
+        case, beta = circles.case, circles.found.least_beta - _ROUGH_BETA * rough
+        by_fs = polylines.least_fs < GOVERNS * circles.least_fs / (_ROUGH if rough else 1)
+        by_beta = case.stability.section.boundaries and is_far_likelier(polylines.found.least_beta, beta)
+        if case.search.noncircular or by_fs or by_beta:
+            yield polylines
 
 
 def _circles(case: Case, count: int) -> Probe:
