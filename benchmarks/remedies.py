@@ -1,4 +1,7 @@
-"""Searches among 10,000 designs, each to a verified optimum, beside the default study. Cold, on two cores."""
+"""Searches among 10,000 designs, each to a verified optimum, beside the default study. Cold, on two cores.
+
+The last takes twelve minutes.
+"""
 
 import tempfile
 from pathlib import Path
