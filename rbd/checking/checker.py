@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import ndtr
 
 from rbd.analysis.case import Case, case_of
 from rbd.analysis.choice import GOVERNS, rivalry_in_weak_soil
@@ -30,8 +30,9 @@ _SHALLOWEST = 0.05
 # Below this, no target is near enough for a factor in Pf to matter.
 _NEGLIGIBLE_PF = 1e-10
 _COMPARISON_COUNT = 2000
-# A polyline this many times as probable as the circles, or as one at that index, is mentioned even if it passes.
-_WORTH_SAYING, _REMOTE_BETA = 1.5, 6.4
+# A polyline this many times as probable as the circles is mentioned even if it passes.
+_WORTH_SAYING = 1.5
+_NOTABLE = 10  # times, from which that is said beside the recommendation whatever its F
 
 Solve = Callable[[WeakestSearch], Minima]
 
@@ -108,9 +109,13 @@ class _Checker:
             return
         assert isinstance(rival.components, ComponentAnalysis)
         rivalry = rivalry_in_weak_soil(self.case.stability, circles, rival.components, minima)
-        times = np.exp(log_ndtr(-rivalry.beta) - log_ndtr(-min(circles.components.least_beta, _REMOTE_BETA)))
-        more = f", and would make Pf about {float(f'{times:.2g}'):,g} times as high" if times >= _WORTH_SAYING else ""
-        yield replace(check, remark=check.remark + more)
+        own = float(ndtr(-rivalry.beta))
+        times = own / max(float(ndtr(-circles.components.least_beta)), 1e-300) if own > _NEGLIGIBLE_PF else 0.0
+        ratio = f"about {float(f'{times:.2g}'):g}" if times < 1000 else "over 1,000"
+        more = f", and would make Pf {ratio} times as high" if times >= _WORTH_SAYING else ""
+        is_notable = bool(times >= _NOTABLE)
+        more += f" (to design for that, {remedy})" * is_notable
+        yield replace(check, remark=check.remark + more, is_notable=is_notable)
         if rivalry.governs:
             remark = (
                 f"a polyline has beta {rivalry.beta:.2f} against {self.system.beta_min:.2f} on circles,"

@@ -15,6 +15,8 @@ class Check:
     passed: bool
     remark: str
     """A clause that gives both figures and, if the check failed, the remedy."""
+    is_notable: bool = False
+    """It passed, but the reader must still see its remark."""
 
 
 def compared(name: str, value: float, reference: float, tolerance: float, finding: str, remedy: str) -> Check:
