@@ -20,12 +20,21 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Inlining a helper lets the compiler drop the reference counting of the arrays passed to it.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}, "forceinline": True}
 
-_waiting: dict[str, list[Callable[..., Any]]] = {}
+_waiting: dict[str, list[tuple[Callable[..., Any], dict[str, Any]]]] = {}
 _lock = threading.Lock()
 
 
 def compiled(function: Function) -> Function:
-    _waiting.setdefault(function.__module__, []).append(function)
+    return _deferred(function, _OPTIONS)
+
+
+def compiled_in_place(function: Function) -> Function:
+    """For one that makes no array, and so need not count references. With a tuple of arrays, that is half its time."""
+    return _deferred(function, _OPTIONS | {"_nrt": False})
+
+
+def _deferred(function: Function, options: dict[str, Any]) -> Function:
+    _waiting.setdefault(function.__module__, []).append((function, options))
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
@@ -42,8 +51,8 @@ def _hand_over(module: str) -> None:
 
     with _lock:
         watch_compiler()
-        for function in _waiting.get(module, ()):
-            dispatcher = numba.njit(**_OPTIONS)(function)
+        for function, options in _waiting.get(module, ()):
+            dispatcher = numba.njit(**options)(function)
             with suppress(RuntimeError):  # no folder for the cache can be written to
                 dispatcher._cache = _forgiving_cache()(function)
             function.__globals__[function.__name__] = dispatcher

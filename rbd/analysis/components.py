@@ -12,6 +12,7 @@ from rbd.analysis.weakest import NO_MINIMA, Minima, find_minima
 from rbd.arrays import FloatArray, blocks, join, take
 from rbd.equilibrium.interface import Safety
 from rbd.equilibrium.limit_state import LimitState, Stability
+from rbd.equilibrium.summed import for_form
 from rbd.progress import report
 from rbd.reliability.form import DesignPoints, find_design_points
 from rbd.reliability.moments import few_samples, normal_index
@@ -220,8 +221,9 @@ class ComponentAnalysis:
         points, accepted = DesignPoints.none(len(safety.fs), len(state.variables)), np.isfinite(safety.accepted_fs)
         if state.variables and accepted.any():
             distribution = joint_distribution(self.parameters, take(marginals, accepted))
+            margin = for_form(state)
             solved = find_design_points(
-                state if accepted.all() else state.take(accepted),
+                margin if accepted.all() else margin.take(accepted),
                 distribution,
                 least,
                 self.stability.starts,

@@ -1,12 +1,13 @@
 """What a method of slices takes and gives. Reliability and simulation know nothing else of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import Protocol
 
 import numpy as np
 
 from rbd.arrays import FloatArray, IntArray
+from rbd.equilibrium.sums import Bases
 from rbd.surfaces.slices import Slices
 
 # Below this, the base normal force of a passive slice is not credible (Whitman & Bailey's limit).
@@ -37,6 +38,13 @@ class SliceInputs:
     def with_strength(self, factor: FloatArray) -> "SliceInputs":
         """Cohesion and friction multiplied by one factor for each surface."""
         return replace(self, cohesion=self.cohesion * factor[:, None], friction=self.friction * factor[:, None])
+
+
+INPUTS = [field.name for field in fields(SliceInputs)]
+
+
+def bases_of(s: Slices) -> Bases:
+    return Bases(s.width, s.length, s.sin, s.cos, s.arm_x, s.arm_y, M_ALPHA_LIMIT)
 
 
 class Status(IntEnum):
@@ -97,6 +105,10 @@ class Method(Protocol):
     @property
     def has_side_shear(self) -> bool:
         """Whether the shear between slices follows from their thrust, which must then leave out still water."""
+
+    @property
+    def sum_kind(self) -> int | None:
+        """Its number in `sums.py`, if its margin is one of those there."""
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety: ...
 

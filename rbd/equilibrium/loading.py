@@ -6,7 +6,7 @@ product of quantities. Fixed quantities are folded into the arrays once, and the
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from itertools import zip_longest
 from operator import mul
@@ -16,7 +16,7 @@ import numpy as np
 
 from rbd.arrays import FloatArray, Rows, pick, ratio, row_dot, take
 from rbd.compiled import compiled
-from rbd.equilibrium.interface import SliceInputs
+from rbd.equilibrium.interface import INPUTS, SliceInputs
 from rbd.equilibrium.pores import Pores, Soaking, pores_under, soaking
 from rbd.equilibrium.reinforcement import Reinforcing, reinforcing
 from rbd.equilibrium.shansep import Undrained, undrained
@@ -33,7 +33,6 @@ _Term = tuple[str, tuple[Parameter, ...], Any]
 """Its array is of floats, or of flags for the bases in a layer, which take an eighth of the memory."""
 _MINUS = Parameter("minus", -1.0)
 _ONE = np.ones((1, 1))
-_INPUTS = [field.name for field in fields(SliceInputs)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +88,8 @@ class Loading:
                 totals[name] = _add_product(totals.get(name), array, _product(values, factors))
             else:
                 totals[name] = array
-        nothing = np.zeros(self.shape) if len(totals) < len(_INPUTS) else np.empty(0)
-        return SliceInputs(*(totals.get(name, nothing) for name in _INPUTS))
+        nothing = np.zeros(self.shape) if len(totals) < len(INPUTS) else np.empty(0)
+        return SliceInputs(*(totals.get(name, nothing) for name in INPUTS))
 
     def pull_back(
         self, values: Values, gradient: SliceInputs, by_slice: Iterable[bool] = (), mobilised: FloatArray | float = 1.0
@@ -103,7 +102,7 @@ class Loading:
                 others = _product(values, [other for other in factors if other != variable])
                 _add_rate(result[variable], getattr(gradient, name), array, others)
         if self.members:
-            self.members.pull_back(values, gradient, mobilised, result)
+            self.members.pull_back(values, self.members.by_force(gradient), mobilised, result)
         if self.undrained:
             by_stress = self.undrained.pull_back(
                 values, self._stress_change(self._water_loads(values)), gradient.cohesion, result

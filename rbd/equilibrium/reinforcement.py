@@ -111,11 +111,11 @@ class Reinforcing:
         c, g = self.crossed, gradient
         return _at_crossings(c.slice, c.vertical, c.horizontal, c.couple, g.vertical, g.horizontal, g.couple)
 
-    def pull_back(self, values: Values, gradient: SliceInputs, mobilised: FloatArray | float, result: Values) -> None:
+    def pull_back(self, values: Values, by_force: FloatArray, mobilised: FloatArray | float, result: Values) -> None:
         """Adds to the gradient by each of `values`."""
         if not any(capacity.random for capacity in (*self.capacities, self.model_factor)):
             return
-        limits, by_force = self.limits(values), self.by_force(gradient)
+        limits = self.limits(values)
         by_limit = by_force * (self.shares(values, mobilised) / self.spacing)
         rates = _capacity_rates(limits, by_limit, self.front, self.behind)
         for capacity, rate in zip(self.capacities, rates, strict=True):

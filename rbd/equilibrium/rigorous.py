@@ -53,6 +53,7 @@ class InclinedForces:
     strict: bool = True
     """Whether an inadmissible root gives way. On a surface that the study gives it stands, as in other programs."""
     has_side_shear = True
+    sum_kind = None
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         return self._solve(slices, inputs).safety

@@ -10,6 +10,7 @@ import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray
 from rbd.compiled import compiled
+from rbd.equilibrium import sums
 from rbd.equilibrium.interface import (
     LEAST_DRIVING,
     M_ALPHA_LIMIT,
@@ -18,6 +19,7 @@ from rbd.equilibrium.interface import (
     Safety,
     SliceInputs,
     Status,
+    bases_of,
 )
 from rbd.equilibrium.thrust import Chain, Thrusts
 from rbd.surfaces.slices import Slices
@@ -33,6 +35,10 @@ class Simplified:
     moments: bool
     has_side_shear = False
 
+    @property
+    def sum_kind(self) -> int:
+        return sums.BISHOP if self.moments else sums.JANBU
+
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         s = slices
         fs, driven, converged, limited = _solve(
@@ -42,59 +48,13 @@ class Simplified:
         return Safety(fs, np.where(driven, solved, Status.NOT_DRIVEN))
 
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin:
-        s = slices
-        value, gradient = _margin(s.width, s.length, s.sin, s.cos, s.arm_y, *inputs.arrays, self.moments, M_ALPHA_LIMIT)
+        value, gradient = sums.margins(self.sum_kind, bases_of(slices), inputs.arrays)
         return Margin(value, SliceInputs(*gradient))
 
     def forces(self, slices: Slices, inputs: SliceInputs) -> Forces:
         """Bishop's last thrust is the horizontal force that the method leaves out of balance."""
         fs = np.maximum(self.factor_of_safety(slices, inputs).fs, 1e-9)
         return Thrusts(Chain.of(slices, inputs, 0 * slices.x), 1 / fs, np.zeros_like(fs)).forces(np.nan * fs)
-
-
-@compiled
-def _margin(
-    width: FloatArray,
-    length: FloatArray,
-    sin: FloatArray,
-    cos: FloatArray,
-    arm_y: FloatArray,
-    cohesion: FloatArray,
-    friction: FloatArray,
-    pore_pressure: FloatArray,
-    vertical: FloatArray,
-    horizontal: FloatArray,
-    couple: FloatArray,
-    moments: bool,
-    m_alpha_limit: float,
-) -> tuple[FloatArray, FloatArray]:
-    """Friction may not push m-alpha below its limit; a steep base alone may, and does no harm.
-
-    Without that floor the margin passes through a pole, and a strong soil seems to fail.
-    """
-    rows, count = width.shape
-    margin, gradient = np.empty(rows), np.empty((6, rows, count))
-    for row in range(rows):
-        total = 0.0
-        for i in range(count):
-            lever = (-arm_y[row, i] if moments else 1.0) / cos[row, i]
-            effective = max(vertical[row, i] - pore_pressure[row, i] * width[row, i], 0.0)
-            strength = cohesion[row, i] * length[row, i] * cos[row, i] + effective * friction[row, i]
-            free, floor = cos[row, i] + friction[row, i] * sin[row, i], min(cos[row, i], m_alpha_limit)
-            inverse = 1 / max(free, floor)
-            by_effective = lever * inverse * friction[row, i] * (effective > 0)
-            total += (
-                lever * (strength * inverse - vertical[row, i] * sin[row, i] - horizontal[row, i] * cos[row, i])
-                + moments * couple[row, i]
-            )
-            gradient[0, row, i] = lever * inverse * length[row, i] * cos[row, i]
-            gradient[1, row, i] = lever * inverse * (effective - strength * inverse * sin[row, i] * (free > floor))
-            gradient[2, row, i] = -by_effective * width[row, i]
-            gradient[3, row, i] = by_effective - lever * sin[row, i]
-            gradient[4, row, i] = -lever * cos[row, i]
-            gradient[5, row, i] = moments
-        margin[row] = total
-    return margin, gradient
 
 
 @compiled
@@ -166,6 +126,7 @@ class CorrectedJanbu:
     """Janbu's simplified F times f0 = 1 + b (d/L - 1.4 (d/L)^2), for a depth d below a chord of length L."""
 
     has_side_shear = False
+    sum_kind = None
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         simplified = JANBU.factor_of_safety(slices, inputs)

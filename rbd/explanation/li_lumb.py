@@ -121,6 +121,7 @@ def _with_moments(means: FloatArray, covariance: FloatArray, lognormal: BoolArra
     normal = np.where(np.outer(lognormal, lognormal), np.log(np.maximum(1 + relative, 1e-12)), relative)
     variances, axes = np.linalg.eigh(normal)
     location = np.where(lognormal, np.log(unit) - np.diag(normal) / 2, means)
-    return JointDistribution(
-        lognormal, location[None], (axes * np.sqrt(np.maximum(variances, 0)))[None], 0 * means[None]
-    )
+    # QR gives the triangular root of a singular matrix too, where Cholesky's method fails.
+    lower = np.linalg.qr((axes * np.sqrt(np.maximum(variances, 0))).T).R.T
+    factor = np.column_stack([np.pad(np.diag(lower, -k), (k, 0)) for k in range(len(lower))])
+    return JointDistribution(lognormal, location[None], factor[None], 0 * means[None])

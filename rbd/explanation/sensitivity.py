@@ -53,7 +53,8 @@ def sensitivities(parameters: Parameters, surface: Components) -> list[Sensitivi
     if not len(surface) or not np.isfinite(surface.points.beta[0]):
         return []
     distribution, direction = joint_distribution(parameters, surface.marginals), surface.points.alpha
-    correlating = distribution.factor[0] / np.linalg.norm(distribution.factor[0], axis=1, keepdims=True)
+    lower = distribution.lower(0)
+    correlating = lower / np.linalg.norm(lower, axis=1, keepdims=True)
     gradient = np.linalg.lstsq(correlating.T, direction[0], rcond=None)[0]
     alpha = np.round(gradient / np.linalg.norm(gradient), 12) + 0.0
     design = distribution.physical(-surface.points.beta[:, None] * direction)[0]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, IntArray
-from rbd.compiled import compiled
+from rbd.compiled import compiled, compiled_in_place
 
 # Beyond this the probability underflows, and beta is reported as infinite.
 BETA_LIMIT = 37.0
@@ -73,7 +73,7 @@ class _Tangent(NamedTuple):
     """Of beta."""
 
 
-@compiled
+@compiled_in_place
 def begin(transform: Transform, walk: Walk) -> None:
     for row in range(len(walk.u)):
         _place(walk, row, transform)
@@ -85,14 +85,29 @@ def advance(
 ) -> float:
     """Records what the margins at `walk.x` show, and moves each unfinished surface on. Returns the least beta."""
     size = len(transform.lognormal)
-    by_normal, gradient, work = np.empty(size), np.empty(size), np.empty((size, size + 2))
+    scratch = np.empty(size), np.empty(size), np.empty((size, transform.factor.shape[2] + 2))
+    return _advance(iteration, rows, values, by_x, least, transform, walk, scratch)
+
+
+@compiled_in_place
+def _advance(
+    iteration: int,
+    rows: IntArray,
+    values: FloatArray,
+    by_x: FloatArray,
+    least: float,
+    transform: Transform,
+    walk: Walk,
+    scratch: tuple[FloatArray, FloatArray, FloatArray],
+) -> float:
+    by_normal, gradient, work = scratch
     for place in range(len(rows)):
         row, value = rows[place], values[place]
         if walk.done[row]:
             continue
         if iteration == 0:
             walk.at_median[row] = value
-        for i in range(size):
+        for i in range(len(by_normal)):
             by_normal[i] = by_x[place, i] * walk.rate[row, i]
         tangent = _look(walk, row, value, by_normal, transform.factor, gradient)
         if _misleads(walk, row, tangent, iteration):
@@ -106,16 +121,16 @@ def advance(
     return least
 
 
-@compiled
+@compiled_in_place
 def _look(
     walk: Walk, row: int, value: float, by_normal: FloatArray, factor: FloatArray, gradient: FloatArray
 ) -> _Tangent:
     """Fills `gradient`, the margin's in standard space."""
     norm = radius = along = 0.0
     for j in range(len(gradient)):
-        gradient[j] = 0.0
-        for i in range(len(gradient)):
-            gradient[j] += by_normal[i] * factor[row, i, j]
+        gradient[j] = by_normal[j] * factor[row, j, 0]
+        for k in range(1, min(factor.shape[2], len(gradient) - j)):
+            gradient[j] += by_normal[j + k] * factor[row, j + k, k]
         norm, radius, along = (
             norm + gradient[j] ** 2,
             radius + walk.u[row, j] ** 2,
@@ -127,7 +142,7 @@ def _look(
     return _Tangent(value, math.sqrt(norm), math.sqrt(radius), along, sign)
 
 
-@compiled
+@compiled_in_place
 def _misleads(walk: Walk, row: int, t: _Tangent, iteration: int) -> bool:
     worse = iteration > _FREE_STEPS and t.radius**2 / 2 + walk.penalty[row] * abs(t.value) > walk.merit[row]
     # On a plateau beyond the limit state, the tangent says that the median fails too.
@@ -135,7 +150,7 @@ def _misleads(walk: Walk, row: int, t: _Tangent, iteration: int) -> bool:
     return bool(worse or plateau or not math.isfinite(t.value + t.norm))
 
 
-@compiled
+@compiled_in_place
 def _go_back(walk: Walk, row: int) -> None:
     """Half way. Steps that shrink to nothing on the limit state have found a corner of it."""
     length = radius = 0.0
@@ -151,13 +166,13 @@ def _go_back(walk: Walk, row: int) -> None:
             walk.alpha[row, i] = (walk.step[row, i] - walk.u[row, i]) / walk.beta[row]
 
 
-@compiled
+@compiled_in_place
 def _is_small(walk: Walk, row: int, value: float) -> bool:
     """A steep gradient can make any margin seem a short way from zero, so the margin itself must be small."""
     return bool(abs(value) <= walk.slack[row] * abs(walk.at_median[row]))
 
 
-@compiled
+@compiled_in_place
 def _record(walk: Walk, row: int, t: _Tangent, gradient: FloatArray, least: float) -> float:
     """Notes the index that this point suggests, and gives up a surface that cannot matter. Returns the least beta."""
     flat = t.norm <= 1e-12 * abs(t.value)
@@ -178,7 +193,7 @@ def _record(walk: Walk, row: int, t: _Tangent, gradient: FloatArray, least: floa
     return least
 
 
-@compiled
+@compiled_in_place
 def _go_on(
     walk: Walk, row: int, t: _Tangent, by_normal: FloatArray, transform: Transform, least: float, work: FloatArray
 ) -> None:
@@ -201,12 +216,12 @@ def _go_on(
         walk.u[row, i] += step[i]
 
 
-@compiled
+@compiled_in_place
 def _place(walk: Walk, row: int, transform: Transform) -> None:
     for i in range(walk.u.shape[1]):
-        normal = transform.location[row, i]
-        for j in range(walk.u.shape[1]):
-            normal += transform.factor[row, i, j] * walk.u[row, j]
+        normal = transform.location[row, i] + transform.factor[row, i, 0] * walk.u[row, i]
+        for k in range(1, min(transform.factor.shape[2], i + 1)):
+            normal += transform.factor[row, i, k] * walk.u[row, i - k]
         walk.x[row, i], walk.rate[row, i], walk.bend[row, i] = normal, 1.0, 0.0
         if transform.lognormal[i]:
             power = transform.power[row, i]
@@ -215,7 +230,7 @@ def _place(walk: Walk, row: int, transform: Transform) -> None:
             walk.rate[row, i], walk.bend[row, i] = walk.x[row, i] / base, (1 - power) / base
 
 
-@compiled
+@compiled_in_place
 def _newton_step(
     u: FloatArray,
     unit: FloatArray,
@@ -231,27 +246,31 @@ def _newton_step(
     transformation, which is known. Without it this is the Hasofer-Lind-Rackwitz-Fiessler step, which
     oscillates at high beta.
     """
-    size = len(u)
+    # A row of `work` is one of the Hessian from its diagonal on, and then the two right-hand sides.
+    size, band = factor.shape
     for i in range(size):
-        for j in range(size):
-            work[i, j] = i == j
-        work[i, size], work[i, size + 1] = u[i], unit[i]
-    for k in range(size):
-        for i in range(size):
-            weight = curvature[k] * factor[k, i]
-            for j in range(size if weight else 0):
-                work[i, j] += weight * factor[k, j]
-    for k in range(size):  # the Hessian is positive definite, so elimination needs no pivots
-        for i in range(size):
-            if i != k and work[i, k]:
-                multiple = work[i, k] / work[k, k]
-                for j in range(k, size + 2):
-                    work[i, j] -= multiple * work[k, j]
+        work[i, 0], work[i, band], work[i, band + 1] = 1 + curvature[i] * factor[i, 0] ** 2, u[i], unit[i]
+        for k in range(1, band):
+            work[i, k] = 0.0
+        for k in range(1, min(band, i + 1)):
+            for j in range(k + 1 if factor[i, k] else 0):
+                work[i - k, j] += curvature[i] * factor[i, k] * factor[i, k - j]
+    for i in range(size):  # the Hessian is positive definite, so elimination needs no pivots
+        for k in range(1, min(band, size - i)):
+            if work[i, k]:
+                multiple = work[i, k] / work[i, 0]
+                for j in range(k, band):
+                    work[i + k, j - k] -= multiple * work[i, j]
+                work[i + k, band] -= multiple * work[i, band]
+                work[i + k, band + 1] -= multiple * work[i, band + 1]
     towards_origin = across = length = 0.0
+    for i in range(size - 1, -1, -1):
+        of_point, of_unit = work[i, band], work[i, band + 1]
+        for k in range(1, min(band, size - i)):
+            of_point, of_unit = of_point - work[i, k] * work[i + k, band], of_unit - work[i, k] * work[i + k, band + 1]
+        work[i, band], work[i, band + 1] = of_point / work[i, 0], of_unit / work[i, 0]
+        towards_origin, across = towards_origin + unit[i] * work[i, band], across + unit[i] * work[i, band + 1]
     for i in range(size):
-        towards_origin += unit[i] * work[i, size] / work[i, i]
-        across += unit[i] * work[i, size + 1] / work[i, i]
-    for i in range(size):
-        step[i] = -(work[i, size] + (distance - towards_origin) / across * work[i, size + 1]) / work[i, i]
+        step[i] = -(work[i, band] + (distance - towards_origin) / across * work[i, band + 1])
         length += step[i] ** 2
     return math.sqrt(length)

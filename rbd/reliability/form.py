@@ -137,9 +137,7 @@ def _scan(
         now, levels = np.split(levels, [max(_ROWS_AT_ONCE // len(rows), 1)])
         which, row = np.nonzero(abs(now[:, None]) < np.minimum(found.beta[rows], horizon))
         level, tried = now[which], rows[row]
-        held = distribution.take(tried)
-        held.location[:] += level[:, None] * held.factor[:, :, axis]
-        held.factor[:, :, axis] = 0.0
+        held = distribution.take(tried).held(axis, level)
         other = _points_of(_walk(margin.take(tried), held, least, slack[tried]))
         point = np.clip(other.beta, 0.0, BETA_LIMIT)[:, None] * other.alpha
         point[:, axis] = -level

@@ -21,7 +21,7 @@ from rbd.surfaces.shapes import Surfaces
 from rbd.surfaces.slices import cut_slices
 from rbd.variability.autocorrelation import MODELS, Autocorrelation
 from rbd.variability.conditioning import Conditioning
-from rbd.variability.integrals import chord_covariances, double_integral, halved
+from rbd.variability.integrals import chord_covariances, double_integral, halved, with_exponentials
 
 _FEWEST_CHORDS = 8
 _MOST_CHORDS = 128
@@ -122,9 +122,8 @@ class Paths:
         self._products = np.array([[*map(factors.index, _factors(a)), len(factors)][:2] for a in varying])
         self._tasks = np.array([(varying.index(a), k) for fields in self._fields for k, a in enumerate(fields)])
         middles = slices.middle()
-        self._points = np.stack(
-            [halved((slices.x, slices.y)[axis], middles[axis], scale) for axis, scale, _ in factors]
-        )
+        points = [halved((slices.x, slices.y)[axis], middles[axis], scale) for axis, scale, _ in factors]
+        self._points = with_exponentials(np.array(points))
 
     def averages(self) -> list[PathAverages]:
         """One for each averaging."""

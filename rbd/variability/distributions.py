@@ -48,14 +48,31 @@ class JointDistribution:
     lognormal: BoolArray
     location: FloatArray
     factor: FloatArray
-    """Lower triangular, (surfaces, variables, variables): the underlying normals are location + factor u."""
+    """The underlying normals are location + L u, for a lower triangular L. Entry [surface, i, k] is L[i, i - k].
+
+    Only neighbours are correlated in a study's variables, so two entries a row keep FORM's work linear in their number.
+    """
     power: FloatArray
     """A lognormal variable is exp(n) of its normal n; or, where this p is not zero, (1 + p n)^(1 / p)."""
 
     def take(self, rows: Rows) -> "JointDistribution":
         return JointDistribution(self.lognormal, self.location[rows], self.factor[rows], self.power[rows])
 
+    def lower(self, row: int) -> FloatArray:
+        """L itself, for one surface."""
+        return np.asarray(sum(np.diag(self.factor[row, k:, k], -k) for k in range(self.factor.shape[2])))
+
+    def held(self, axis: int, levels: FloatArray) -> "JointDistribution":
+        """With one coordinate of standard space fixed, at one level for each surface."""
+        location, factor = self.location.copy(), self.factor.copy()
+        for k in range(min(factor.shape[2], factor.shape[1] - axis)):
+            location[:, axis + k] += levels * factor[:, axis + k, k]
+            factor[:, axis + k, k] = 0.0
+        return JointDistribution(self.lognormal, location, factor, self.power)
+
     def physical(self, u: FloatArray) -> FloatArray:
-        normal: FloatArray = self.location + np.einsum("sij,sj->si", self.factor, u)
+        normal: FloatArray = self.location + self.factor[:, :, 0] * u
+        for k in range(1, self.factor.shape[2]):
+            normal[:, k:] += self.factor[:, k:, k] * u[:, :-k]
         bent = ratio(np.log(np.maximum(1 + self.power * normal, LEAST_BASE)), self.power)
         return np.where(self.lognormal, np.exp(np.minimum(np.where(self.power == 0, normal, bent), 100)), normal)

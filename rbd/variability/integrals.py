@@ -14,6 +14,8 @@ from rbd.compiled import compiled
 _THINNEST = 2e-5
 # Pairs of surfaces worked side by side, as a surface has too few chords to fill the processor's vectors.
 _LANES = 64
+# Within this many scales of the origin, exp(2 x) and its inverse are both ordinary numbers.
+_IN_RANGE = 170.0
 
 
 @compiled
@@ -69,24 +71,40 @@ def halved(sides: FloatArray, middles: FloatArray, scale: float) -> FloatArray:
     return points
 
 
+def with_exponentials(points: FloatArray) -> FloatArray:
+    """The results of `halved` for each factor; and after them exp(2 x) of each, or zeros where that would overflow."""
+    both = np.zeros((2, *points.shape))
+    both[0] = points
+    for x, out in zip(points, both[1], strict=True):
+        if x.size and max(x.max(), -x.min()) < _IN_RANGE:
+            np.exp(2 * x, out=out)
+    return both
+
+
 @compiled
 def _side_by_side(
     points: FloatArray, weights: FloatArray, rows: IntArray, nodes: FloatArray, inverse: FloatArray, shares: FloatArray
 ) -> None:
-    """Fills one lane for each row: its points, one over the extent of each half and whole chord, and its weights."""
-    chords = weights.shape[2]
+    """Fills one lane for each row: its nodes, one over the extent of each half and whole chord, and its weights.
+
+    A node has three numbers: x, exp(2 x) and exp(-2 x).
+    """
+    chords, factors = weights.shape[2], points.shape[1]
     for lane in range(_LANES):
         row = rows[min(lane, len(rows) - 1)]
-        for factor in range(len(points)):
+        for factor in range(factors):
             for i in range(2 * chords + 1):
-                nodes[factor, i, lane] = points[factor, row, i]
+                nodes[factor, i, 0, lane], nodes[factor, i, 1, lane] = points[0, factor, row, i], points[1, factor, row, i]
         for k in range(len(weights)):
             for i in range(chords):
                 shares[k, i, lane] = weights[k, row, i]
-    for factor in range(len(points)):
+    for factor in range(factors):
+        for i in range(2 * chords + 1):
+            for lane in range(_LANES):
+                nodes[factor, i, 2, lane] = 1 / nodes[factor, i, 1, lane]
         for i in range(chords):
             for part, (start, end) in enumerate(((0, 1), (1, 2), (0, 2))):
-                low, high, out = nodes[factor, 2 * i + start], nodes[factor, 2 * i + end], inverse[factor, part, i]
+                low, high, out = nodes[factor, 2 * i + start, 0], nodes[factor, 2 * i + end, 0], inverse[factor, i, part]
                 for lane in range(_LANES):
                     out[lane] = 1 / (high[lane] - low[lane])
 
@@ -94,11 +112,18 @@ def _side_by_side(
 @compiled
 def _tabulate(model: int, here: FloatArray, there: FloatArray, first: int, table: FloatArray) -> None:
     """The double integral at the lag from one node to each of the other surface's, from node `first` on."""
+    by_products = model == 0 and here[1, 0] > 0  # the exponential of a lag is then a product of its ends'
     for other in range(first, len(there)):
-        out = table[other * _LANES : (other + 1) * _LANES]
-        for lane in range(_LANES):
-            out[lane] = abs(here[lane] - there[other, lane])
-    _integrate_twice(model, table[first * _LANES :])
+        out, node = table[other * _LANES : (other + 1) * _LANES], there[other]
+        if by_products:
+            for lane in range(_LANES):
+                decay = min(here[1, lane] * node[2, lane], here[2, lane] * node[1, lane])
+                out[lane] = abs(here[0, lane] - node[0, lane]) / 2 + decay / 4
+        else:
+            for lane in range(_LANES):
+                out[lane] = abs(here[0, lane] - node[0, lane])
+    if not by_products:
+        _integrate_twice(model, table[first * _LANES :])
 
 
 @compiled
@@ -106,13 +131,21 @@ def _mean_correlations(
     table: FloatArray, ours: FloatArray, theirs: FloatArray, i: int, j: int, means: FloatArray
 ) -> None:
     """In one direction, of the four pairs of halves of chords i and j, and of the two whole."""
-    for kind, (a, b) in enumerate(((0, 0), (0, 1), (1, 0), (1, 1), (2, 2))):
-        low, high = table[(2 * i + a % 2) % 3], table[(2 * i + min(a + 1, 2)) % 3]
-        near, far = np.uint64((2 * j + b % 2) * _LANES), np.uint64((2 * j + min(b + 1, 2)) * _LANES)
-        for lane in range(_LANES):
-            at = np.uint64(lane)
-            difference = high[near + at] - low[near + at] - high[far + at] + low[far + at]
-            means[kind, lane] = difference * ours[a, i, lane] * theirs[b, j, lane]
+    start, middle, end = table[2 * i % 3], table[(2 * i + 1) % 3], table[(2 * i + 2) % 3]
+    for lane in range(_LANES):
+        near, half, far = (
+            np.uint64(2 * j * _LANES + lane),
+            np.uint64((2 * j + 1) * _LANES + lane),
+            np.uint64((2 * j + 2) * _LANES + lane),
+        )
+        lower, upper = middle[half] - start[half], end[half] - middle[half]
+        first, second = middle[near] - start[near] - lower, lower - middle[far] + start[far]
+        third, fourth = end[near] - middle[near] - upper, upper - end[far] + middle[far]
+        means[0, lane] = first * ours[i, 0, lane] * theirs[j, 0, lane]
+        means[1, lane] = second * ours[i, 0, lane] * theirs[j, 1, lane]
+        means[2, lane] = third * ours[i, 1, lane] * theirs[j, 0, lane]
+        means[3, lane] = fourth * ours[i, 1, lane] * theirs[j, 1, lane]
+        means[4, lane] = (first + second + third + fourth) * ours[i, 2, lane] * theirs[j, 2, lane]
 
 
 @compiled
@@ -128,13 +161,13 @@ def chord_covariances(
 ) -> FloatArray:
     """C w, with shape (tasks, pairs of rows, chords); `own` if every pair is one row twice.
 
-    `points` has the result of `halved` for each factor, and `models` its model. C, the mean correlation of each chord
+    `points` is from `with_exponentials`, and `models` has the model of each factor. C, the mean correlation of each chord
     of the first row with each of the second, is a product of two factors. A task is a product and a set of `weights`,
     of which w is the second row's.
     """
-    factors, size, chords = len(points), points.shape[2], weights.shape[2]
+    factors, size, chords = points.shape[1], points.shape[3], weights.shape[2]
     result, right = np.empty((len(tasks), len(first), chords)), 0 if own else 1
-    nodes, inverse = np.empty((2, factors, size, _LANES)), np.empty((2, factors, 3, chords, _LANES))
+    nodes, inverse = np.empty((2, factors, size, 3, _LANES)), np.empty((2, factors, chords, 3, _LANES))
     shares, r = np.empty((2, len(weights), chords, _LANES)), np.empty((len(tasks), chords, _LANES))
     table, means = np.empty((factors, 3, size * _LANES)), np.ones((factors + 1, 5, _LANES))
     pair = np.empty((len(products), _LANES))

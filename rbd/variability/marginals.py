@@ -140,13 +140,9 @@ def _shifts(variable: Parameter) -> list[float]:
 
 
 def joint_distribution(parameters: Parameters, marginals: Marginals) -> JointDistribution:
-    variables = parameters.variables
-    factor = marginals.scale[:, :, None] * np.eye(len(variables))
-    for soil in parameters.soils:
-        if soil.cross_correlation and soil.cohesion.random and soil.friction.random:
-            cohesion, friction = variables.index(soil.cohesion), variables.index(soil.friction)
-            rho = np.clip(marginals.follows[:, friction], -1, 1)
-            factor[:, friction, cohesion] = factor[:, friction, friction] * rho
-            factor[:, friction, friction] *= np.sqrt(1 - rho**2)
-    lognormal = np.array([variable.lognormal for variable in variables], dtype=bool)
+    lognormal = np.array([variable.lognormal for variable in parameters.variables], dtype=bool)
+    factor = marginals.scale[:, :, None]
+    if marginals.follows.any():  # friction comes straight after its layer's cohesion
+        rho = np.clip(marginals.follows, -1, 1)
+        factor = np.stack([marginals.scale * np.sqrt(1 - rho**2), marginals.scale * rho], axis=2)
     return JointDistribution(lognormal, marginals.location, factor, marginals.power)
