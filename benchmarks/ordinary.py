@@ -1,7 +1,11 @@
-"""rbd beside pySlope on one core: example I, and ordinary slopes from the tests' generator. Needs the `peers` extra."""
+"""rbd beside pySlope on one core: example I, and ordinary slopes. Needs the `peers` extra.
+
+The slopes are the study files given as arguments, or else some from the tests' generator.
+"""
 
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from common import ROOT, analyse, case, print_table
@@ -29,10 +33,11 @@ def main():
     circles = bishop.search.run()
     rate = len(circles) / in_circles(partial(bishop.stability.at_mean, circles), 15)
     print(f"Bishop circles a second: {rate:.0f} times pySlope's\n")
-    slopes = [in_circles(partial(simulate, support.case(slope(seed))), 1) for seed in range(SLOPES)]
+    cases = [case(Path(name)) for name in sys.argv[1:]] or [support.case(slope(seed)) for seed in range(SLOPES)]
+    slopes = [in_circles(partial(simulate, one), 3) for one in cases]
     times = {
         "One design of example I, 6,000 circles to PNET": in_circles(partial(analyse, case()), 15),
-        f"Analysis and simulation to 5%, median of {SLOPES} slopes": np.median(slopes),
+        f"Analysis and simulation to 5%, median of {len(slopes)} slopes": np.median(slopes),
         "The same, slowest slope": max(slopes),
     }
     print_table(("Work", "pySlope circles in that time"), [(name, f"{time:,.0f}") for name, time in times.items()])

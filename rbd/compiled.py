@@ -17,8 +17,12 @@ from rbd.progress import watch_compiler
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they use vector instructions. NaN and infinity keep their meaning.
-# Inlining a helper lets the compiler drop the reference counting of the arrays passed to it.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}, "forceinline": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "arcp"},
+    "no_cfunc_wrapper": True,
+}
 
 _waiting: dict[str, list[tuple[Callable[..., Any], dict[str, Any]]]] = {}
 _lock = threading.Lock()
@@ -51,8 +55,10 @@ def _hand_over(module: str) -> None:
 
     with _lock:
         watch_compiler()
+        called = {name for function, _ in _waiting.get(module, ()) for name in function.__code__.co_names}
         for function, options in _waiting.get(module, ()):
-            dispatcher = numba.njit(**options)(function)
+            # Inlining a helper drops the reference counting of its arrays. Inlining the rest only makes more code.
+            dispatcher = numba.njit(**options, forceinline=function.__name__ in called)(function)
             with suppress(RuntimeError):  # no folder for the cache can be written to
                 dispatcher._cache = _forgiving_cache()(function)
             function.__globals__[function.__name__] = dispatcher
@@ -63,11 +69,14 @@ def _hand_over(module: str) -> None:
 def _forgiving_cache() -> Any:
     """What `cache=True` gives, except that a damaged file or a full disk only means compiling again."""
     from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
 
     class ForgivingCache(FunctionCache):  # type: ignore[misc]
         def load_overload(self, signature: Any, context: Any) -> Any:
             try:
-                return super().load_overload(signature, context)
+                # Numba's own would first load all of the compiler, which takes longer than an analysis.
+                rtsys.initialize(context)
+                return self._load_overload(signature, context)
             except Exception:  # a torn pickle fails in any way
                 with suppress(OSError):
                     self.flush()

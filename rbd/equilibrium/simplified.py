@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray
+from rbd.arrays import FloatArray, IntArray
 from rbd.compiled import compiled
 from rbd.equilibrium import sums
 from rbd.equilibrium.interface import (
@@ -26,6 +26,7 @@ from rbd.surfaces.slices import Slices
 
 _TOLERANCE = 3e-4  # on the last Newton step, so the error left is near its square
 _MAX_ITERATIONS = 50
+_STATUSES = tuple(map(int, (Status.NOT_DRIVEN, Status.NOT_CONVERGED, Status.M_ALPHA, Status.SOLVED)))
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,8 @@ class Simplified:
 
     def factor_of_safety(self, slices: Slices, inputs: SliceInputs) -> Safety:
         s = slices
-        fs, driven, converged, limited = _solve(
-            s.width, s.length, s.sin, s.cos, s.arm_y, *inputs.arrays, self.moments, M_ALPHA_LIMIT, LEAST_DRIVING
-        )
-        solved = np.where(converged, np.where(limited, Status.M_ALPHA, Status.SOLVED), Status.NOT_CONVERGED)
-        return Safety(fs, np.where(driven, solved, Status.NOT_DRIVEN))
+        bases, limits = (s.width, s.length, s.sin, s.cos, s.arm_y), (M_ALPHA_LIMIT, LEAST_DRIVING)
+        return Safety(*_solve(*bases, *inputs.arrays, self.moments, *limits, _STATUSES))
 
     def margin(self, slices: Slices, inputs: SliceInputs) -> Margin:
         value, gradient = sums.margins(self.sum_kind, bases_of(slices), inputs.arrays)
@@ -73,11 +71,12 @@ def _solve(
     moments: bool,
     m_alpha_limit: float,
     least_driving: float,
-) -> tuple[FloatArray, BoolArray, BoolArray, BoolArray]:
+    statuses: tuple[int, ...],
+) -> tuple[FloatArray, IntArray]:
     """The root of sum(weighted / (F + tilt)) = driving, which is where `margin` is zero at the strengths over F."""
     rows, count = width.shape
-    fs, flags = np.zeros(rows), np.zeros((3, rows), np.bool_)
-    driven, converged, limited = flags[0], flags[1], flags[2]
+    not_driven, not_converged, limited, solved = statuses
+    fs, status = np.zeros(rows), np.empty(rows, np.int64)
     weighted, tilt, least = np.empty(count), np.empty(count), np.empty(count)
     for row in range(rows):
         driving = size = total = leaning = 0.0
@@ -92,9 +91,9 @@ def _solve(
             )
             size += abs(lever * vertical[row, i])
             total, leaning = total + weighted[i], leaning + weighted[i] * tilt[i]
-        driven[row], converged[row] = driving > least_driving * size, total == 0
-        if not driven[row] or converged[row]:
-            fs[row] = 0.0 if driven[row] else np.inf
+        driven, converged = driving > least_driving * size, False
+        if not driven or total == 0:
+            fs[row], status[row] = (0.0, solved) if driven else (np.inf, not_driven)
             continue
         f = max(total / driving - leaning / total, 0.1 * total / driving, 1e-6)  # exact if every tilt is the same
         for _ in range(_MAX_ITERATIONS):
@@ -108,13 +107,13 @@ def _solve(
             step = max(total * (total / driving - 1) / rate, -0.9 * f) if rate else 0.0
             f += step
             if abs(step) <= _TOLERANCE * max(f, 0.001):
-                converged[row] = True
+                converged = True
                 break
         floored = 0
         for i in range(count):
             floored += (f + tilt[i] < f * least[i]) & (sin[row, i] < 0)
-        fs[row], limited[row] = f, floored > 0
-    return fs, driven, converged, limited
+        fs[row], status[row] = f, (limited if floored else solved) if converged else not_converged
+    return fs, status
 
 
 BISHOP = Simplified(moments=True)

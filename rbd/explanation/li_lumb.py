@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from rbd.arrays import BoolArray, FloatArray, Rows
 from rbd.equilibrium.limit_state import LimitState, Stability
@@ -40,6 +39,8 @@ class SliceBySlice:
         surface: Surfaces,
         forces: InclinedForces,
     ) -> None:
+        from scipy.linalg import block_diag  # slow to import, and seldom needed
+
         state = replace(stability, method=forces).limit_state(surface)
         slices, variables = state.slices, state.variables
         shares: dict[Parameter, FloatArray] = {variable: np.ones((1, 1)) for variable in variables}

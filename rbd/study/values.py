@@ -11,11 +11,13 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     PlainSerializer,
     model_validator,
 )
 
 from rbd.limits import MAX_AXIS_VALUES, MAX_LAYERS, MAX_MAGNITUDE, MAX_POINTS
+from rbd.study.docstrings import docstrings_of
 
 
 class Keys(BaseModel):
@@ -25,10 +27,18 @@ class Keys(BaseModel):
         extra="forbid",
         frozen=True,
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
         coerce_numbers_to_str=True,
         validate_default=True,
     )
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        schema = handler(core_schema)
+        properties = handler.resolve_ref_schema(schema).get("properties", {})
+        for name, text in docstrings_of(cls).items():
+            if (field := cls.model_fields.get(name)) and (key := field.alias or name) in properties:
+                properties[key]["description"] = text
+        return schema
 
 
 def _not_a_flag(value: Any) -> Any:

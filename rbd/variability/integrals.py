@@ -94,7 +94,10 @@ def _side_by_side(
         row = rows[min(lane, len(rows) - 1)]
         for factor in range(factors):
             for i in range(2 * chords + 1):
-                nodes[factor, i, 0, lane], nodes[factor, i, 1, lane] = points[0, factor, row, i], points[1, factor, row, i]
+                nodes[factor, i, 0, lane], nodes[factor, i, 1, lane] = (
+                    points[0, factor, row, i],
+                    points[1, factor, row, i],
+                )
         for k in range(len(weights)):
             for i in range(chords):
                 shares[k, i, lane] = weights[k, row, i]
@@ -104,7 +107,11 @@ def _side_by_side(
                 nodes[factor, i, 2, lane] = 1 / nodes[factor, i, 1, lane]
         for i in range(chords):
             for part, (start, end) in enumerate(((0, 1), (1, 2), (0, 2))):
-                low, high, out = nodes[factor, 2 * i + start, 0], nodes[factor, 2 * i + end, 0], inverse[factor, i, part]
+                low, high, out = (
+                    nodes[factor, 2 * i + start, 0],
+                    nodes[factor, 2 * i + end, 0],
+                    inverse[factor, i, part],
+                )
                 for lane in range(_LANES):
                     out[lane] = 1 / (high[lane] - low[lane])
 
@@ -161,9 +168,9 @@ def chord_covariances(
 ) -> FloatArray:
     """C w, with shape (tasks, pairs of rows, chords); `own` if every pair is one row twice.
 
-    `points` is from `with_exponentials`, and `models` has the model of each factor. C, the mean correlation of each chord
-    of the first row with each of the second, is a product of two factors. A task is a product and a set of `weights`,
-    of which w is the second row's.
+    `points` is from `with_exponentials`, and `models` has the model of each factor. C, the mean correlation of each
+    chord of the first row with each of the second, is a product of two factors. A task is a product and a set of
+    `weights`, of which w is the second row's.
     """
     factors, size, chords = points.shape[1], points.shape[3], weights.shape[2]
     result, right = np.empty((len(tasks), len(first), chords)), 0 if own else 1

@@ -6,7 +6,7 @@ from rbd.analysis.averages import average_together
 from rbd.arrays import take
 from rbd.variability.autocorrelation import MODELS
 from rbd.variability.averaging import Paths
-from rbd.variability.integrals import double_integral
+from rbd.variability.integrals import chord_covariances, double_integral, with_exponentials
 from tests.brute_force import CORRELATIONS, arc_points, mean_correlation
 from tests.support import CLAY, EMBANKMENT, UNDRAINED_CUT, case, limit_state
 
@@ -44,6 +44,15 @@ def test_passes_through_one_layer_are_joined_and_covariances_equal_a_fine_double
         parts = [(x[(y < -1) == layer], y[(y < -1) == layer]) for x, y in (arc_points(circles, row) for row in (0, 1))]
         expected = [mean_correlation(parts[0], part, "exponential", *scales) for part in parts]
         assert covariance[:, layer] == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("shift", [100.0, 5000.0])
+def test_covariances_are_the_same_far_from_the_origin_where_exponentials_would_overflow(shift):
+    random = np.random.default_rng(0)
+    points, weights = np.cumsum(random.uniform(0.01, 1, (2, 3, 9)), axis=2), random.random((1, 3, 4))
+    others = np.zeros(2, int), np.array([[0, 1]]), np.zeros((1, 2), int), weights, np.arange(3), np.array([1, 2, 2])
+    near, far = (chord_covariances(with_exponentials(points + by), *others, False) for by in (0.0, shift))
+    assert far == pytest.approx(near, rel=1e-5, abs=1e-8)
 
 
 def test_a_straight_surface_has_vanmarckes_closed_form():
