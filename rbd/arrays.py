@@ -46,7 +46,8 @@ def join(batches: Sequence[Batch]) -> Batch:
 
 
 def _names(kind: Any) -> Iterable[str]:
-    return dict[str, object](kind.__dataclass_fields__)
+    names: Iterable[str] = kind.__dataclass_fields__
+    return names
 
 
 def stack(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
@@ -73,6 +74,7 @@ def row_dot(a: FloatArray, b: FloatArray) -> FloatArray:
 
 def ratio(numerator: FloatArray | float, denominator: FloatArray, otherwise: float = 0.0) -> FloatArray:
     """Division that gives `otherwise` where the denominator is zero."""
+    if np.count_nonzero(denominator) == np.size(denominator):
+        return numerator / denominator
     zero = denominator == 0
-    quotient: FloatArray = numerator / (denominator + zero)
-    return np.where(zero, otherwise, quotient) if zero.any() else quotient
+    return np.where(zero, otherwise, numerator / (denominator + zero))

@@ -12,6 +12,7 @@ from rbd.analysis.case import case_of
 from rbd.analysis.probes import Probe, probes_of, seam_in
 from rbd.analysis.terrain import terrain_of
 from rbd.arrays import BoolArray
+from rbd.design.choice import clearly_above
 from rbd.design.cut import Design
 from rbd.design.nails import Nails
 from rbd.design.requirements import Figures
@@ -20,6 +21,8 @@ from rbd.study.model import Study
 from rbd.surfaces.shapes import by_shape, in_order
 
 _GROUNDS_KEPT = 256
+# Times a target. Below this a few samples could prove nothing, and above it FORM is proof enough.
+_WORTH_SIMULATING = 1.15, 10.0
 _POINTS_ON_A_NAIL = 9
 _CLEAR = 0.05  # m, more than a slice's chord lies inside its arc
 
@@ -27,8 +30,10 @@ _CLEAR = 0.05  # m, more than a slice's chord lies inside its arc
 class Screen:
     """For the designs of one study, which must have been given their option."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, targets: Sequence[float] = ()) -> None:
+        """A surface that FORM puts a little above one of these `targets` is simulated, to make sure."""
         self._study, self._works = study, terrain_of(study).works
+        self._targets = () if study.surfaces.given else targets
         self._seam = seam_in(case_of(study, None))
         self._unnailed = lru_cache(maxsize=_GROUNDS_KEPT)(self._shared_probes)
 
@@ -42,10 +47,21 @@ class Screen:
             # A nail may meet the tension crack, which is no part of a surface's shape.
             for probe in () if self._study.tension_crack else copy(self._unnailed(bare)):
                 if len(probe.found) and (missed := _meet_none(probe, nails)).any():
-                    yield from _figures(probe, missed)
+                    yield from self._figures(probe, missed)
         is_shared = self._study.designs.nails and not self._works.layout(design).members
         for probe in copy(self._unnailed(design)) if is_shared else self._probes(design):
-            yield from _figures(probe, np.ones(len(probe.found), dtype=bool))
+            yield from self._figures(probe, np.ones(len(probe.found), dtype=bool))
+
+    def _figures(self, probe: Probe, rows: BoolArray) -> Iterator[Figures]:
+        points = probe.found.points
+        beta = np.where(rows & points.converged & ~np.isnan(points.beta), points.beta, np.inf)
+        pf = probe.pf_of(int(beta.argmin())) if (beta < np.inf).any() else 0.0
+        figures = Figures(pf, float(np.nanmin(probe.found.safety.accepted_fs[rows], initial=np.inf)), 0.0)
+        yield figures
+        if probe.case.code:
+            yield figures._replace(utilisation=float(np.nanmax(probe.utilisations[rows], initial=0.0)))
+        if any(_WORTH_SIMULATING[0] < pf / target < _WORTH_SIMULATING[1] for target in self._targets):
+            yield figures._replace(simulated_pf=clearly_above(probe.simulated(int(beta.argmin()))))
 
     def _probes(self, design: Design | None) -> Iterator[Probe]:
         return probes_of(case_of(self._study, design), self._seam)
@@ -53,16 +69,6 @@ class Screen:
     def _shared_probes(self, design: Design | None) -> Iterator[Probe]:
         """Each copy of it starts from the first, and no probe is made twice."""
         return tee(self._probes(design), 1)[0]
-
-
-def _figures(probe: Probe, rows: BoolArray) -> Iterator[Figures]:
-    points = probe.found.points
-    beta = np.where(rows & points.converged & ~np.isnan(points.beta), points.beta, np.inf)
-    pf = probe.pf_of(int(beta.argmin())) if (beta < np.inf).any() else 0.0
-    figures = Figures(pf, float(np.nanmin(probe.found.safety.accepted_fs[rows], initial=np.inf)), 0.0)
-    yield figures
-    if probe.case.code:
-        yield figures._replace(utilisation=float(np.nanmax(probe.utilisations[rows], initial=0.0)))
 
 
 def _meet_none(probe: Probe, nails: Sequence[Member]) -> BoolArray:

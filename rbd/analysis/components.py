@@ -50,7 +50,7 @@ class Components:
     @cached_property
     def pf(self) -> FloatArray:
         """Of each surface alone; zero where it has no beta."""
-        single: FloatArray = np.nan_to_num(ndtr(-self.points.beta))
+        single: FloatArray = np.fmax(ndtr(-self.points.beta), 0)
         return single
 
 

@@ -14,10 +14,13 @@ from scipy.special import ndtr
 from rbd.analysis.averages import chord_count_for
 from rbd.analysis.case import Case
 from rbd.analysis.choice import GOVERNS, WORTH_FREEING, ChoosingAnalysis, is_far_likelier
-from rbd.analysis.components import ComponentAnalysis, Components
+from rbd.analysis.components import ComponentAnalysis, Components, Evaluated
 from rbd.analysis.refinement import FOR_COMPARISON
+from rbd.analysis.simulation import SimulationAnalysis
 from rbd.arrays import FloatArray, join, take
 from rbd.equilibrium.interface import Status
+from rbd.simulation.estimate import Estimate
+from rbd.simulation.sampling import COARSE
 from rbd.surfaces.blocks import blocks_like
 from rbd.surfaces.polylines import guided
 from rbd.surfaces.shapes import Surfaces
@@ -35,6 +38,7 @@ _ROUGH, _ROUGH_BETA = 1.04, 0.2
 _MAY_COME_TO_GOVERN = 1.25
 # Below this index the far tail of an average changes nothing.
 _TAIL_FROM = 1.5
+_COV = 0.07  # of the simulation of one surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +48,7 @@ class Probe:
     averaging: Averaging
     found: Components
     _pf: dict[int, float] = field(default_factory=dict)
+    _simulated: dict[int, Estimate] = field(default_factory=dict)
 
     @property
     def least_fs(self) -> float:
@@ -64,6 +69,16 @@ class Probe:
                 beta = beta + tail_correction(self.averaging, parameters, one.surfaces, beta, alpha)
             self._pf[row] = float(ndtr(-with_uncertain_scatter(parameters, beta, alpha)[0]))
         return self._pf[row]
+
+    def simulated(self, row: int) -> Estimate:
+        """One surface alone, which must have a beta."""
+        if row not in self._simulated:
+            sampling = replace(self.case.simulator.sampling.sharpened(COARSE), cov=_COV)
+            alone = Evaluated(take(self.found, slice(row, row + 1)), self.averaging.chord_count)
+            found = SimulationAnalysis(replace(self.analysis, refinement=None), sampling).run(alone)
+            assert found
+            self._simulated[row] = found.estimate
+        return self._simulated[row]
 
 
 class Seam(NamedTuple):

@@ -128,7 +128,8 @@ class SimulationAnalysis:
         tiers = [floating.next_tier() for _ in range(_FEWEST_TIERS - 1 if analysis.refinement else 0)]
         reach = join([tier.surfaces for tier in (floating.first, *tiers)])
         section, autocorrelations = analysis.stability.section, analysis.averaging.autocorrelations
-        grids, resolution = grids_for(section, reach, autocorrelations, fine=analysis.refinement is None)
+        fine = analysis.refinement is None and not sampling.coarse
+        grids, resolution = grids_for(section, reach, autocorrelations, fine=fine)
         screen = Screen(RandomSlope(analysis.stability, grids, fs))
         screen.add_tier(*floating.first)
         mixture = Mixture.plain(screen.slope.soil.dimension)

@@ -8,7 +8,7 @@ from rbd.analysis.averages import SpatialAveraging
 from rbd.analysis.components import Components, Evaluated, Findings
 from rbd.analysis.doubts import doubts_about
 from rbd.arrays import FloatArray, IntArray, take
-from rbd.equilibrium.interface import Status
+from rbd.equilibrium.interface import REJECTIONS
 from rbd.reliability.correlation import MarginCorrelation, likeness
 from rbd.reliability.pnet import Correlation, correlation_matrix, representatives, unlike_the_rest
 from rbd.reliability.series import series_probability
@@ -86,7 +86,7 @@ class SystemAnalysis:
         pf, warnings = np.nan, list[str]()
         if len(order):
             chosen, pf, warnings = self._pnet(components, order, self.averaging.with_chords(evaluated.chord_count))
-        counts = np.bincount(components.safety.status, minlength=len(Status))
+        counts = {name: int(np.count_nonzero(components.safety.status == code)) for name, code in REJECTIONS.items()}
         return System(
             critical=take(components, np.concatenate([weakest, chosen])),
             fs_min=float(fs[weakest[0]]) if len(weakest) else np.nan,
@@ -95,7 +95,7 @@ class SystemAnalysis:
             else np.nan,
             pf=pf,
             n_surfaces=int(np.isfinite(fs).sum()),
-            rejected={s.name.lower(): int(counts[s]) for s in Status if s >= Status.NOT_DRIVEN and counts[s]},
+            rejected={name: count for name, count in counts.items() if count},
             warnings=(*evaluated.warnings, *doubts_about(evaluated, self.averaging.section, self.space), *warnings),
             chord_count=evaluated.chord_count,
             findings=evaluated.findings,

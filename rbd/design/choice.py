@@ -115,7 +115,12 @@ def widened(reach: float, pairs: Iterable[tuple[float, Estimate]]) -> float:
 
 
 def clearly_misses(estimate: Estimate, target: float) -> bool:
-    return estimate.is_trusted and estimate.pf * math.exp(-_CLEARLY * estimate.cov) > target
+    return clearly_above(estimate) > target
+
+
+def clearly_above(estimate: Estimate) -> float:
+    """The highest target that it clearly misses."""
+    return estimate.pf * math.exp(-_CLEARLY * estimate.cov) if estimate.is_trusted else 0.0
 
 
 def _settle(design: int, target: float, simulate: Callable[[int, int], Estimate]) -> Trial:

@@ -89,10 +89,12 @@ def pursue(
     return search.with_its_pf(winner) if winner.meets or goal.role is Role.OPTIMUM else winner
 
 
-def prepare(goal: Goal, search: Search, families: Sequence[frozenset[str]], failure: float) -> None:
+def prepare(goal: Goal, search: Search, families: Sequence[frozenset[str]], failure: float, *, simulates: bool) -> None:
     """Takes the search as far as the goal's likely answer, and no further."""
     if goal.role is Role.EXPECTED:
         search.least_expected_cost(goal.demands, failure)
+    elif simulates and goal.demands.target and goal.role not in (Role.FRONT, Role.BY_PNET):
+        search.screen(goal.demands, _open_to(goal, search, families))
     elif goal.role is not Role.FRONT:
         search.cheapest(goal.demands, _open_to(goal, search, families))
 

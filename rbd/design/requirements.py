@@ -11,9 +11,12 @@ class Figures(NamedTuple):
     pf: float
     fs: float
     utilisation: float
+    simulated_pf: float = 0.0
+    """For a bound, what simulation shows that its likeliest surface clearly exceeds. It has none of FORM's error."""
 
     def tightened(self, other: "Figures") -> "Figures":
-        return Figures(max(self.pf, other.pf), min(self.fs, other.fs), max(self.utilisation, other.utilisation))
+        pf, _, utilisation, simulated_pf = map(max, self, other)
+        return Figures(pf, min(self.fs, other.fs), utilisation, simulated_pf)
 
 
 NO_BOUND = Figures(0.0, math.inf, 0.0)

@@ -65,6 +65,11 @@ class Search:
         """By PNET."""
         return Winner(next(self._contenders(demands, among, 1.0), None))
 
+    def screen(self, demands: Demands, among: Sequence[int]) -> None:
+        """Works out the bounds that `cheapest_confirmed` would, as far as the cheapest by PNET."""
+        target = demands.target or math.inf
+        next((d for d in self._contenders(demands, among, NEAR_MISS, simulated=True) if self._pf(d) <= target), None)
+
     def cheapest_confirmed(self, demands: Demands, among: Sequence[int]) -> Winner:
         """The cheapest whose upper 95% bound meets the target, by the rules of `verified_optimum`."""
         target, trials, reach = demands.target, dict[int, Trial](), NEAR_MISS
@@ -171,11 +176,14 @@ class Search:
     ) -> Iterator[int]:
         """The designs that meet the demands, with Pf within `reach`: the cheapest first, and of equals the safer."""
 
+        def is_open(bound: Figures) -> bool:
+            is_disproved = simulated and demands.target and bound.simulated_pf > demands.target
+            return not is_disproved and demands.admits(bound, max(reach, _LUCK))
+
         def contends(design: int) -> bool:
-            while is_open := demands.admits(self._analyst.bound(design), max(reach, _LUCK)):
-                if not self._analyst.tighten(design):
-                    break
-            if not is_open:
+            while is_open(self._analyst.bound(design)) and self._analyst.tighten(design):
+                pass
+            if not is_open(self._analyst.bound(design)):
                 return False
             figures, known = self._figures(design), self._analyst.known(design) if simulated else None
             if known and demands.target:

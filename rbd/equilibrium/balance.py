@@ -35,10 +35,7 @@ class Roots(NamedTuple):
 
 def find_roots(chain: Chain, mobilised: FloatArray, scale: FloatArray, tried: BoolArray, *, moments: bool) -> Roots:
     """From these first guesses, on the rows that are `tried`. Without `moments`, lambda stays as it is."""
-    c = chain
-    arrays = c.sin, c.cos, c.cohesion_force, c.friction, c.own_normal, c.own_driving, c.shape, c.thrust_arm, c.shear_arm
-    slices = tuple(np.ascontiguousarray(array) for array in arrays)
-    solved, found = _solve(slices, c.couple, mobilised, scale, tried, moments, NEAR_POLE)
+    solved, found = _solve(chain.arrays, chain.couple, mobilised, scale, tried, moments, NEAR_POLE)
     return Roots(solved, *found)
 
 

@@ -1,7 +1,6 @@
 """What a method of slices takes and gives. Reliability and simulation know nothing else of it."""
 
 from dataclasses import dataclass, fields, replace
-from enum import IntEnum
 from typing import Protocol
 
 import numpy as np
@@ -47,8 +46,8 @@ def bases_of(s: Slices) -> Bases:
     return Bases(s.width, s.length, s.sin, s.cos, s.arm_x, s.arm_y, M_ALPHA_LIMIT)
 
 
-class Status(IntEnum):
-    """Whether a factor of safety counts. From `NOT_DRIVEN` on, the surface is rejected."""
+class Status:
+    """Whether a factor of safety counts; from `NOT_DRIVEN` on it does not. NumPy is slow to compare with an enum."""
 
     SOLVED = 0
     MOMENT_ONLY = 1
@@ -58,6 +57,14 @@ class Status(IntEnum):
     NOT_CONVERGED = 5
     UNGUIDED = 6
     """A polyline that undercuts the circles by more than any true mechanism can; see `Stability.least_unguided_fs`."""
+
+
+REJECTIONS = {
+    "not_driven": Status.NOT_DRIVEN,
+    "m_alpha": Status.M_ALPHA,
+    "not_converged": Status.NOT_CONVERGED,
+    "unguided": Status.UNGUIDED,
+}
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, ratio, row_dot
+from rbd.arrays import BoolArray, FloatArray, ratio
 from rbd.equilibrium.balance import Roots, find_roots
 from rbd.equilibrium.interface import M_ALPHA_LIMIT, Forces, Margin, Safety, SliceInputs, Status
 from rbd.equilibrium.simplified import BISHOP, JANBU
@@ -65,17 +65,15 @@ class InclinedForces:
         # The sum of force and moment that does not change with lambda.
         of_force, of_moment = np.ones_like(safety.fs), np.zeros_like(safety.fs)
         if self.function != "along_base":
-            force_rate, moment_rate = thrusts.scale_rates()
-            of_force, of_moment = moment_rate, -force_rate
+            of_force, of_moment = thrusts.moment_by_scale, -thrusts.force_by_scale
         # Where there is no root, one of the two balances gives F.
         of_force = np.where(solution.solved, of_force, ~slices.circular)
         of_moment = np.where(solution.solved, of_moment, slices.circular)
-        by_mobilised = of_force * row_dot(thrusts.force_adjoint, thrusts.strength)
-        by_mobilised += of_moment * row_dot(thrusts.moment_adjoint, thrusts.strength)
+        by_mobilised = of_force * thrusts.force_by_mobilised + of_moment * thrusts.moment_by_mobilised
         fs = np.where(np.isfinite(safety.fs), safety.converged_fs, np.nan)
         # A barely driven surface has a huge F with a meaningless gradient, so the margin levels off smoothly.
         bounded = np.minimum(fs, _LEVELS_OFF)
-        weight = ratio(np.nan_to_num(bounded) ** 2, by_mobilised)
+        weight = ratio(np.where(np.isnan(bounded), 0, bounded**2), by_mobilised)
         value = bounded - 1 + _LEVELS_OFF * (1 - _LEVELS_OFF / np.maximum(fs, _LEVELS_OFF))
         return Margin(value, thrusts.gradient(slices, inputs, weight * of_force, weight * of_moment))
 
@@ -111,11 +109,9 @@ class InclinedForces:
 
         solved = roots.solved & ~(shear_drives & self.strict) & (~circular | (start.status == Status.SOLVED))
         on_circles = np.where(solved, Status.SOLVED, np.maximum(start.status, Status.MOMENT_ONLY))
-        on_polylines = np.select(
-            [~roots.solved, roots.least_m < M_ALPHA_LIMIT, solved],
-            [Status.NOT_CONVERGED, Status.M_ALPHA, Status.SOLVED],
-            np.maximum(start.status, Status.FORCE_ONLY),
-        )
+        on_polylines = np.where(solved, Status.SOLVED, np.maximum(start.status, Status.FORCE_ONLY))
+        on_polylines[roots.least_m < M_ALPHA_LIMIT] = Status.M_ALPHA
+        on_polylines[~roots.solved] = Status.NOT_CONVERGED
         status = np.where(tried, np.where(circular, on_circles, on_polylines), start.status)
         safety = Safety(np.where(solved, fs, start.fs), status)
         return _Solution(chain, safety, np.where(solved, roots.scale, 0), solved)
@@ -130,4 +126,6 @@ def _simplified(slices: Slices, inputs: SliceInputs, circular: BoolArray) -> Saf
 
 
 def _planar(slices: Slices) -> BoolArray:
-    return np.asarray((np.ptp(slices.sin, axis=1) < 1e-6) & ~slices.circular)
+    flat = (abs(slices.sin[:, 0] - slices.sin[:, -1]) < 1e-6) & ~slices.circular
+    flat[flat] = np.ptp(slices.sin[flat], axis=1) < 1e-6
+    return np.asarray(flat)

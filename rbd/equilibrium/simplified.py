@@ -26,7 +26,7 @@ from rbd.surfaces.slices import Slices
 
 _TOLERANCE = 3e-4  # on the last Newton step, so the error left is near its square
 _MAX_ITERATIONS = 50
-_STATUSES = tuple(map(int, (Status.NOT_DRIVEN, Status.NOT_CONVERGED, Status.M_ALPHA, Status.SOLVED)))
+_STATUSES = Status.NOT_DRIVEN, Status.NOT_CONVERGED, Status.M_ALPHA, Status.SOLVED
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,18 @@ derivatives in one more pass.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from rbd.arrays import BoolArray, FloatArray, row_dot
+from rbd.arrays import FloatArray
+from rbd.compiled import compiled
 from rbd.equilibrium.interface import Forces, SliceInputs
 from rbd.surfaces.slices import Slices
 
 # Keeps the arithmetic finite at a pole of the recursion, which `Thrusts.at_pole` reveals.
 NEAR_POLE = 0.02
+# For each slice: its effective normal force, and the derivatives of the force and the moment by its surplus.
+_NORMAL, _OF_FORCE, _OF_MOMENT = range(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,90 +44,130 @@ class Chain:
 
     @classmethod
     def of(cls, slices: Slices, inputs: SliceInputs, shape: FloatArray) -> "Chain":
-        uplift = np.minimum(inputs.pore_pressure * slices.width, np.maximum(inputs.vertical, 0))
+        s = slices
+        parts, couple = _chain((s.width, s.length, s.sin, s.cos, s.arm_x, s.arm_y), inputs.arrays, shape)
+        cohesion_force, own_normal, own_driving, thrust_arm, shear_arm = parts
         return cls(
-            sin=slices.sin,
-            cos=slices.cos,
-            cohesion_force=inputs.cohesion * slices.length,
-            friction=inputs.friction,
-            own_normal=inputs.vertical * slices.cos - inputs.horizontal * slices.sin - uplift / slices.cos,
-            own_driving=inputs.vertical * slices.sin + inputs.horizontal * slices.cos,
-            shape=shape,
-            thrust_arm=np.diff(slices.arm_y, append=0),
-            shear_arm=-np.diff(slices.arm_x, append=0) * shape[:, 1:],
-            couple=inputs.couple.sum(axis=1),
+            s.sin, s.cos, cohesion_force, inputs.friction, own_normal, own_driving, shape, thrust_arm, shear_arm, couple
         )
+
+    @property
+    def arrays(self) -> tuple[FloatArray, ...]:
+        """Every field but the last."""
+        strengths, arms = (self.cohesion_force, self.friction), (self.thrust_arm, self.shear_arm)
+        found = self.sin, self.cos, *strengths, self.own_normal, self.own_driving, self.shape, *arms
+        return tuple(map(np.ascontiguousarray, found))
 
 
 class Thrusts:
     """With the strengths times `mobilised` (1 / F) and the shape times `scale` (lambda), one of each a surface."""
 
     def __init__(self, chain: Chain, mobilised: FloatArray, scale: FloatArray) -> None:
-        self.chain, self.mobilised = chain, mobilised[:, None]
-        self.friction = self.mobilised * chain.friction
-        self.inclination = scale[:, None] * chain.shape
-        self._tilt = chain.sin - self.friction * chain.cos
-        m_alpha = chain.cos + self.friction * chain.sin
-        self._lower = np.maximum(m_alpha + self.inclination[:, :-1] * self._tilt, NEAR_POLE)
-        self._upper = np.maximum(m_alpha + self.inclination[:, 1:] * self._tilt, NEAR_POLE)
-        self._carried = np.cumprod(self._lower / self._upper, axis=1)
-        self._passed = 1 / (self._upper * self._carried)
-        surplus = self.mobilised * chain.cohesion_force + self.friction * chain.own_normal - chain.own_driving
-        self.thrust = np.zeros_like(self.inclination)
-        self.thrust[:, 1:] = self._carried * np.cumsum(surplus * self._passed, axis=1)
-        self._arm = chain.thrust_arm + scale[:, None] * chain.shear_arm
-
-    @property
-    def force(self) -> FloatArray:
-        return self.thrust[:, -1]
-
-    @property
-    def moment(self) -> FloatArray:
-        return row_dot(self.thrust[:, 1:], self._arm) + self.chain.couple
-
-    @cached_property
-    def force_adjoint(self) -> FloatArray:
-        """The derivative of `force` with respect to each slice's surplus."""
-        return np.asarray(self._carried[:, -1:] * self._passed)
-
-    @cached_property
-    def moment_adjoint(self) -> FloatArray:
-        return np.asarray(np.cumsum((self._arm * self._carried)[:, ::-1], axis=1)[:, ::-1] * self._passed)
-
-    @cached_property
-    def normal(self) -> FloatArray:
-        """The effective normal force on each base."""
-        chain = self.chain
-        return chain.own_normal - np.diff(self.thrust) * chain.sin + np.diff(self.thrust * self.inclination) * chain.cos
-
-    @cached_property
-    def strength(self) -> FloatArray:
-        return self.chain.cohesion_force + self.chain.friction * self.normal
-
-    def scale_rates(self) -> tuple[FloatArray, FloatArray]:
-        """The derivatives of `force` and `moment` with respect to lambda."""
-        change = -np.diff(self.thrust * self.chain.shape) * self._tilt
-        direct = row_dot(self.thrust[:, 1:], self.chain.shear_arm)
-        return row_dot(self.force_adjoint, change), row_dot(self.moment_adjoint, change) + direct
-
-    @property
-    def at_pole(self) -> BoolArray:
-        return np.asarray(np.minimum(self._lower, self._upper).min(axis=1) <= NEAR_POLE)
+        self._chain, self._mobilised, self._scale = chain, mobilised, scale
+        self.thrust, self._by_slice, totals = _passes(chain.arrays, mobilised, scale)
+        self.force, self.moment, self.at_pole = self.thrust[:, -1], totals[0] + chain.couple, totals[1] <= NEAR_POLE
+        self.force_by_mobilised, self.moment_by_mobilised, self.force_by_scale, self.moment_by_scale = totals[2:]
 
     def forces(self, scale: FloatArray) -> Forces:
-        side_shear = self.thrust * self.inclination
-        return Forces(self.normal, self.mobilised * self.strength, self.thrust[:, 1:], side_shear[:, 1:], scale)
+        chain, normal = self._chain, self._by_slice[_NORMAL]
+        shear = self._mobilised[:, None] * (chain.cohesion_force + chain.friction * normal)
+        side_shear = self.thrust * self._scale[:, None] * chain.shape
+        return Forces(normal, shear, self.thrust[:, 1:], side_shear[:, 1:], scale)
 
     def gradient(self, slices: Slices, inputs: SliceInputs, of_force: FloatArray, of_moment: FloatArray) -> SliceInputs:
         """The gradient of a weighted sum of `force` and `moment`."""
-        adjoint = of_force[:, None] * self.force_adjoint + of_moment[:, None] * self.moment_adjoint
-        by_normal = adjoint * self.friction
-        by_uplift, floating = -by_normal / slices.cos, inputs.pore_pressure * slices.width > inputs.vertical
-        return SliceInputs(
-            cohesion=adjoint * self.mobilised * slices.length,
-            friction=adjoint * self.mobilised * self.normal,
-            pore_pressure=by_uplift * slices.width * ~floating,
-            vertical=by_normal * slices.cos - adjoint * slices.sin + by_uplift * floating,
-            horizontal=-by_normal * slices.sin - adjoint * slices.cos,
-            couple=np.broadcast_to(of_moment[:, None], adjoint.shape),
-        )
+        bases = slices.width, slices.length, slices.sin, slices.cos
+        return SliceInputs(*_gradient(bases, inputs.arrays, self._by_slice, self._mobilised, of_force, of_moment))
+
+
+@compiled
+def _chain(
+    bases: tuple[FloatArray, ...], inputs: tuple[FloatArray, ...], shape: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    width, length, sin, cos, arm_x, arm_y = bases
+    cohesion, _, pore_pressure, vertical, horizontal, couple = inputs
+    rows, count = width.shape
+    parts, total = np.empty((5, rows, count)), np.zeros(rows)
+    for row in range(rows):
+        for i in range(count):
+            down, across, last = vertical[row, i], horizontal[row, i], i == count - 1
+            uplift = min(pore_pressure[row, i] * width[row, i], max(down, 0.0))
+            parts[0, row, i] = cohesion[row, i] * length[row, i]
+            parts[1, row, i] = down * cos[row, i] - across * sin[row, i] - uplift / cos[row, i]
+            parts[2, row, i] = down * sin[row, i] + across * cos[row, i]
+            parts[3, row, i] = (0.0 if last else arm_y[row, i + 1]) - arm_y[row, i]
+            parts[4, row, i] = (arm_x[row, i] - (0.0 if last else arm_x[row, i + 1])) * shape[row, i + 1]
+            total[row] += couple[row, i]
+    return parts, total
+
+
+@compiled
+def _passes(
+    chain: tuple[FloatArray, ...], mobilised: FloatArray, scale: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The thrusts and normal forces from the exit on, and then the adjoints back again.
+
+    The totals are the moment, the least divisor, and the derivatives of force and moment by `mobilised` and `scale`.
+    """
+    sines, cosines, cohesion_force, friction, own_normal, own_driving, shape, thrust_arm, shear_arm = chain
+    rows, count = sines.shape
+    thrust, by_slice, totals = np.zeros((rows, count + 1)), np.empty((3, rows, count)), np.empty((6, rows))
+    tilt, carried, inverse = np.empty(count), np.empty(count), np.empty(count)
+    for row in range(rows):
+        least = np.inf
+        for i in range(count):
+            sin, cos, reduced = sines[row, i], cosines[row, i], mobilised[row] * friction[row, i]
+            below, above = scale[row] * shape[row, i], scale[row] * shape[row, i + 1]
+            tilt[i], m_alpha = sin - reduced * cos, cos + reduced * sin
+            lower, upper = max(m_alpha + below * tilt[i], NEAR_POLE), max(m_alpha + above * tilt[i], NEAR_POLE)
+            least, carried[i], inverse[i] = min(least, lower, upper), lower / upper, 1 / upper
+            surplus = mobilised[row] * cohesion_force[row, i] + reduced * own_normal[row, i] - own_driving[row, i]
+            before = thrust[row, i]
+            after = thrust[row, i + 1] = before * carried[i] + surplus * inverse[i]
+            by_slice[_NORMAL, row, i] = (
+                own_normal[row, i] - (after - before) * sin + (after * above - before * below) * cos
+            )
+        to_force, to_moment = 1.0, 0.0
+        moment = force_by_mobilised = moment_by_mobilised = force_by_scale = moment_by_scale = 0.0
+        for i in range(count - 1, -1, -1):
+            arm, after = thrust_arm[row, i] + scale[row] * shear_arm[row, i], thrust[row, i + 1]
+            of_force, of_moment = to_force * inverse[i], (to_moment + arm) * inverse[i]
+            by_slice[_OF_FORCE, row, i], by_slice[_OF_MOMENT, row, i] = of_force, of_moment
+            to_force, to_moment = to_force * carried[i], (to_moment + arm) * carried[i]
+            strength = cohesion_force[row, i] + friction[row, i] * by_slice[_NORMAL, row, i]
+            change = (thrust[row, i] * shape[row, i] - after * shape[row, i + 1]) * tilt[i]
+            moment += after * arm
+            force_by_mobilised += of_force * strength
+            moment_by_mobilised += of_moment * strength
+            force_by_scale += of_force * change
+            moment_by_scale += of_moment * change + after * shear_arm[row, i]
+        totals[0, row], totals[1, row] = moment, least
+        totals[2, row], totals[3, row] = force_by_mobilised, moment_by_mobilised
+        totals[4, row], totals[5, row] = force_by_scale, moment_by_scale
+    return thrust, by_slice, totals
+
+
+@compiled
+def _gradient(
+    bases: tuple[FloatArray, ...],
+    inputs: tuple[FloatArray, ...],
+    by_slice: FloatArray,
+    mobilised: FloatArray,
+    of_force: FloatArray,
+    of_moment: FloatArray,
+) -> FloatArray:
+    width, length, sin, cos = bases
+    _, friction, pore_pressure, vertical, _, _ = inputs
+    found = np.empty((6, *width.shape))
+    for row in range(len(width)):
+        for i in range(width.shape[1]):
+            adjoint = of_force[row] * by_slice[_OF_FORCE, row, i] + of_moment[row] * by_slice[_OF_MOMENT, row, i]
+            by_normal = adjoint * mobilised[row] * friction[row, i]
+            by_uplift, floating = -by_normal / cos[row, i], pore_pressure[row, i] * width[row, i] > vertical[row, i]
+            found[0, row, i] = adjoint * mobilised[row] * length[row, i]
+            found[1, row, i] = adjoint * mobilised[row] * by_slice[_NORMAL, row, i]
+            found[2, row, i] = 0.0 if floating else by_uplift * width[row, i]
+            found[3, row, i] = by_normal * cos[row, i] - adjoint * sin[row, i] + (by_uplift if floating else 0.0)
+            found[4, row, i] = -by_normal * sin[row, i] - adjoint * cos[row, i]
+            found[5, row, i] = of_moment[row]
+    return found

@@ -37,16 +37,22 @@ class Polyline:
     def _intercepts(self) -> FloatArray:
         return np.append(self.y[0], self.y - self._gradients[1:] * self.x)
 
+    @cached_property
+    def _has_steps(self) -> bool:
+        return bool((np.diff(self.x) <= 0).any())
+
     def local(self, x: FloatArray, side: Literal["left", "right"] = "right") -> tuple[FloatArray, FloatArray]:
         """Elevation and gradient at x; `side` picks between the two values at a corner."""
         if len(self.x) == 1:
-            return np.full(x.shape, self.y[0]), np.broadcast_to(0.0, x.shape)
+            return np.full(x.shape, self.y[0]), np.zeros(x.shape)
         piece = np.searchsorted(self.x, x, side=side)
         gradient = self._gradients.take(piece)
         return self._intercepts.take(piece) + gradient * x, gradient
 
     def at(self, x: FloatArray, side: Literal["left", "right"] = "right") -> FloatArray:
-        return self.local(x, side)[0]
+        if len(self.x) == 1:
+            return np.full(x.shape, self.y[0])
+        return self.local(x, side)[0] if self._has_steps else np.interp(x, self.x, self.y)
 
     def elevation(self, x: float, side: Literal["left", "right"] = "right") -> float:
         return float(self.at(np.array([x]), side)[0])

@@ -111,7 +111,7 @@ def _screen(cache: Cache, part: ScenarioJobs, lane: int, count: int) -> list[Lan
     analyst = _Screener(cache, part)
     search = _search_among(works, analyst, part)
     for goal in (goal for goals in part.goals for goal in goals):
-        prepare(goal, search, part.families, part.failure)
+        prepare(goal, search, part.families, part.failure, simulates=part.simulates)
     amounts = np.array([astuple(quantities) for quantities, _ in works.values()]).reshape(
         -1, len(astuple(Quantities()))
     )
@@ -144,7 +144,8 @@ class _Analyst:
         self._own: dict[int, tuple[int, Figures]] = {}
         self._in_progress: dict[int, Iterator[Figures]] = {}
         self._evaluated = lru_cache(maxsize=2)(DesignJobs.evaluated)
-        self._screen = lru_cache(maxsize=None)(lambda site: Screen(site.informed))
+        targets = part.study.targets if part.simulates else ()
+        self._screen = lru_cache(maxsize=None)(lambda site: Screen(site.informed, targets))
         self.seen: list[int] = []
         self.simulations: list[tuple[int, int]] = []
 
@@ -155,7 +156,9 @@ class _Analyst:
     @property
     def found(self) -> Bounds:
         steps, figures = ([pair[i] for pair in self._own.values()] for i in (0, 1))
-        return Bounds(np.array(list(self._own), dtype=int), np.array(steps, dtype=int), np.reshape(figures, (-1, 3)))
+        return Bounds(
+            np.array(list(self._own), dtype=int), np.array(steps, dtype=int), np.reshape(figures, (-1, len(NO_BOUND)))
+        )
 
     def bound(self, design: int) -> Figures:
         return self._state(design)[1]

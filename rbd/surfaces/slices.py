@@ -37,7 +37,7 @@ class Slices:
     layer: IntArray
     """The soil whose strength each base has."""
 
-    @property
+    @cached_property
     def circular(self) -> BoolArray:
         return np.asarray(self.sagitta.any(axis=1))
 

@@ -112,7 +112,7 @@ class Paths:
         self.conditioning = Conditioning(first.evidence, first.strengths, slices) if any(first.evidence) else None
         if self.conditioning:
             weights *= self.conditioning.profile
-        self.weights = ratio(weights, weights.sum(axis=2, keepdims=True))
+        self.weights = weights * ratio(1.0, weights.sum(axis=2, keepdims=True))
         """Shape (strengths, surfaces, chords)."""
 
         varying = list(dict.fromkeys(a for fields in self._fields for a in fields))
