@@ -32,7 +32,7 @@ _NEGLIGIBLE_PF = 1e-10
 _COMPARISON_COUNT = 2000
 # A polyline this many times as probable as the circles is mentioned even if it passes.
 _WORTH_SAYING = 1.5
-_NOTABLE = 10  # times, from which that is said beside the recommendation whatever its F
+_NOTABLE = 3  # times, from which that is a warning whatever its F
 
 Solve = Callable[[WeakestSearch], Minima]
 
@@ -113,7 +113,7 @@ class _Checker:
         times = own / max(float(ndtr(-circles.components.least_beta)), 1e-300) if own > _NEGLIGIBLE_PF else 0.0
         ratio = f"about {float(f'{times:.2g}'):g}" if times < 1000 else "over 1,000"
         more = f", and would make Pf {ratio} times as high" if times >= _WORTH_SAYING else ""
-        is_notable = bool(times >= _NOTABLE)
+        is_notable = bool(times >= _NOTABLE and not rivalry.governs)
         more += f" (to design for that, {remedy})" * is_notable
         yield replace(check, remark=check.remark + more, is_notable=is_notable)
         if rivalry.governs:

@@ -16,7 +16,7 @@ class Check:
     remark: str
     """A clause that gives both figures and, if the check failed, the remedy."""
     is_notable: bool = False
-    """It passed, but the reader must still see its remark."""
+    """It passed, but its remark is still a warning."""
 
 
 def compared(name: str, value: float, reference: float, tolerance: float, finding: str, remedy: str) -> Check:

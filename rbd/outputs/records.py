@@ -75,6 +75,7 @@ class DesignResult:
     def warnings(self) -> tuple[str, ...]:
         found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
         found += [
+            *(check.remark for check in self.checks if check.is_notable),
             *dict.fromkeys(cautions_about(self.case.study)),
             *uplift_in(self.case.stability.section, self.case.stability.parameters, self.case.terrain.frame),
             *dict.fromkeys(doubts_in(self.case.stability.section, self.case.stability.parameters)),

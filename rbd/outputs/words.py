@@ -73,10 +73,8 @@ def _qualifications(design: DesignResult) -> Iterator[str]:
 
 
 def narrow_pass(design: DesignResult) -> str | None:
-    """If every check passed, the remark of one that found a markedly lower F or higher Pf."""
-    if not design.failed_checks and (notable := [check for check in design.checks if check.is_notable]):
-        return notable[0].remark
-    found = [check for check in design.checks if check.quantity == "fs" and check.value > 0]
+    """If every check passed, the remark of one that found a markedly lower F and is no warning already."""
+    found = [check for check in design.checks if check.quantity == "fs" and check.value > 0 and not check.is_notable]
     closest = min(found, key=lambda check: check.value, default=None)
     is_narrow = closest and not design.failed_checks and closest.value < _WORTH_SAYING * closest.reference
     return closest.remark if closest and is_narrow else None
