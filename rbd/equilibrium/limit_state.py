@@ -158,7 +158,7 @@ class Stability:
     def at_mean(self, surfaces: Surfaces) -> Safety:
         """The factor of safety with every quantity at its mean."""
         # With so few calls to a batch, smaller ones pay: they fit a nearer cache.
-        batches = blocks(len(surfaces), self.block_size // (1 if self.section.members else 3))
+        batches = blocks(len(surfaces), self.block_size // (1 if self.section.members else 2))
         states = (self.limit_state(take(surfaces, rows)) for rows in batches)
         return self.judged(surfaces, join([state.factor_of_safety(state.mean_values()) for state in states]))
 

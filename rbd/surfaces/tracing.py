@@ -10,14 +10,14 @@ import math
 import numpy as np
 
 from rbd.arrays import BoolArray, FloatArray, IntArray
-from rbd.compiled import compiled
+from rbd.compiled import compiled, compiled_in_place
 
 LEFT, RIGHT, INTERCEPT, GRADIENT = range(4)
 # The first lines of a table for `sides` and `bases`; the layer boundaries follow, then any other to cut at.
 BASE, GROUND, BOUNDARIES = range(3)
 
 
-@compiled
+@compiled_in_place
 def _piece(pieces: FloatArray, first: int, last: int, x: float) -> int:
     while last - first > 1:
         middle = (first + last) // 2
@@ -25,13 +25,13 @@ def _piece(pieces: FloatArray, first: int, last: int, x: float) -> int:
     return first
 
 
-@compiled
+@compiled_in_place
 def _height(pieces: FloatArray, first: int, last: int, x: float) -> float:
     piece = _piece(pieces, first, last, x)
     return float(pieces[piece, INTERCEPT] + pieces[piece, GRADIENT] * x)
 
 
-@compiled
+@compiled_in_place
 def _elevation(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, x: float) -> float:
     if shape[2] > 0:
         return shape[1] - math.sqrt(max(shape[2] ** 2 - (x - shape[0]) ** 2, 0.0))
@@ -43,7 +43,7 @@ def _elevation(shape: tuple[float, float, float], px: FloatArray, py: FloatArray
     return float(py[point - 1] + (py[point] - py[point - 1]) * (x - px[point - 1]) / (px[point] - px[point - 1]))
 
 
-@compiled
+@compiled_in_place
 def _crossings(
     shape: tuple[float, float, float],
     px: FloatArray,
@@ -86,7 +86,7 @@ def _crossings(
     return count
 
 
-@compiled
+@compiled_in_place
 def _spread(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, end: float, x: FloatArray) -> None:
     """Fills `x` with points at equal distances along the shape, from its exit to `end`."""
     count = len(x) - 1
@@ -118,7 +118,7 @@ def _spread(shape: tuple[float, float, float], px: FloatArray, py: FloatArray, e
     x[0], x[count] = px[0], end
 
 
-@compiled
+@compiled_in_place
 def _crack_foot(
     shape: tuple[float, float, float],
     px: FloatArray,
@@ -172,9 +172,8 @@ def sides(
 ) -> tuple[FloatArray, BoolArray]:
     """The x of the slice sides from the exit on, padded with the last; and which surfaces cut the base."""
     cuts = np.empty(3 * len(pieces) + (len(starts) + 1) * points_x.shape[1] + len(corners) + 1)
-    even = np.empty(count + 1)
-    wide, used = np.empty((len(shapes), count + 1 + len(cuts))), np.empty(len(shapes), np.int64)
-    cuts_base, most = np.zeros(len(shapes), np.bool_), count + 1
+    kept, used, ends = np.empty((len(shapes), len(cuts))), np.empty(len(shapes), np.int64), np.empty(len(shapes))
+    cuts_base, most = np.zeros(len(shapes), np.bool_), 0
     none = 0 * count  # a literal zero would make Numba compile `_crossings` twice
     for row in range(len(shapes)):
         shape, px, py = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], points_y[row]
@@ -207,20 +206,20 @@ def sides(
             cuts[extra] = shape[0]
             extra += 1
 
-        _spread(shape, px, py, end, even)
-        size = _merge(even, cuts, _in_order(cuts, extra, low, high, direction), direction, wide, row)
-        used[row], most = size, max(most, size)
+        used[row], ends[row] = _in_order(cuts, extra, low, high, direction), end
+        most = max(most, used[row])
+        for cut in range(used[row]):
+            kept[row, cut] = cuts[cut]
 
-    result = np.empty((len(shapes), most))
+    result = np.empty((len(shapes), count + 1 + most))
     for row in range(len(shapes)):
-        for side in range(used[row], most):
-            wide[row, side] = wide[row, side - 1]
-        for side in range(most):
-            result[row, side] = wide[row, side]
+        shape, px, x = (shapes[row, 0], shapes[row, 1], shapes[row, 2]), points_x[row], result[row]
+        _spread(shape, px, points_y[row], ends[row], x[: count + 1])
+        _insert(kept[row], used[row], 1.0 if px[-1] >= px[0] else -1.0, x, count + 1)
     return result, cuts_base
 
 
-@compiled
+@compiled_in_place
 def _in_order(cuts: FloatArray, count: int, low: float, high: float, direction: float) -> int:
     """Sorts those of the first `count` cuts that lie between `low` and `high` from the exit on; returns how many."""
     size = 0
@@ -234,16 +233,17 @@ def _in_order(cuts: FloatArray, count: int, low: float, high: float, direction: 
     return size
 
 
-@compiled
-def _merge(even: FloatArray, cuts: FloatArray, count: int, direction: float, wide: FloatArray, row: int) -> int:
-    cut, next_cut = 0, direction * cuts[0] if count else np.inf
-    for side in range(len(even)):
-        while next_cut < direction * even[side]:
-            wide[row, np.uint64(side + cut)] = cuts[cut]
-            cut += 1
-            next_cut = direction * cuts[cut] if cut < count else np.inf
-        wide[row, np.uint64(side + cut)] = even[side]
-    return len(even) + cut
+@compiled_in_place
+def _insert(cuts: FloatArray, count: int, direction: float, x: FloatArray, size: int) -> None:
+    """Merges `count` cuts into the first `size` of `x`, from the entry back, and pads the rest with the last."""
+    for side in range(size + count, len(x)):
+        x[side] = x[size - 1]
+    for cut in range(count - 1, -1, -1):
+        at = direction * cuts[cut]
+        while size and at < direction * x[np.uint64(size - 1)]:
+            x[np.uint64(size + cut)] = x[np.uint64(size - 1)]
+            size -= 1
+        x[size + cut] = cuts[cut]
 
 
 @compiled
@@ -320,7 +320,7 @@ def bases(
     return y, table, layer
 
 
-@compiled
+@compiled_in_place
 def _line_along(pieces: FloatArray, first: int, last: int, x: FloatArray, y: FloatArray, gradient: FloatArray) -> None:
     """Fills `y` and `gradient` for a line at points that lie in order, either way."""
     low, high = _piece(pieces, first, last, min(x[0], x[-1])), _piece(pieces, first, last, max(x[0], x[-1]))
