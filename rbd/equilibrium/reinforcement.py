@@ -92,7 +92,8 @@ class Reinforcing:
         return np.where(self.is_passive, np.reshape(mobilised, (-1, 1)) * self.model_factor.at(values), 1.0)
 
     def forces(self, values: Values) -> FloatArray:
-        return np.asarray(np.maximum(self.limits(values).min(axis=0), 0))
+        bar, pull_out, head = self.limits(values)
+        return np.asarray(np.maximum(np.minimum(np.minimum(bar, pull_out), head), 0))
 
     def added_to(self, inputs: SliceInputs, forces: FloatArray) -> SliceInputs:
         c = self.crossed

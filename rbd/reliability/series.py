@@ -64,7 +64,7 @@ def _shares(
     return shares
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def _points(modes: int, round_number: int) -> tuple[FloatArray, FloatArray, FloatArray]:
     """One stretch of an even sequence under independent shifts, one for each replicate."""
     shifts = np.random.default_rng(0).random((modes + 2, _REPLICATES, 1)).transpose(1, 2, 0)

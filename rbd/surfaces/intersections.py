@@ -44,23 +44,28 @@ def _crossed(
     is_pile: FloatArray,
 ) -> tuple[IntArray, FloatArray]:
     index, found = np.zeros((len(x), len(ends)), np.int64), np.zeros((4, len(x), len(ends)))
-    count = x.shape[1] - 1
+    count, side = x.shape[1] - 1, np.empty(x.shape[1] + 1)
+    lengths = [math.hypot(ends[m, 2] - ends[m, 0], ends[m, 3] - ends[m, 1]) for m in range(len(ends))]
     for row in range(len(x)):
         direction, last = 1.0 if x[row, -1] >= x[row, 0] else -1.0, count - 1
         while last and x[row, last] == x[row, -1]:
             last -= 1
+        top = max(crack_top[row], y[row, -1])
         for member in range(len(ends)):
-            head_x, head_y = ends[member, 0], ends[member, 1]
-            length = math.hypot(ends[member, 2] - head_x, ends[member, 3] - head_y)
+            head_x, head_y, length = ends[member, 0], ends[member, 1], lengths[member]
             along_x, along_y = (ends[member, 2] - head_x) / length, (ends[member, 3] - head_y) / length
-            best, before = 0.0, (y[row, 0] - head_y) * along_x - (x[row, 0] - head_x) * along_y
-            for i in range(last + 2):  # the bases, and then the crack
-                own, is_crack = min(i, last), i > last
-                to_x, to_y = x[row, own + 1], max(crack_top[row], y[row, -1]) if is_crack else y[row, own + 1]
-                after = (to_y - head_y) * along_x - (to_x - head_x) * along_y
-                share, crosses, before = before / (before - after), (before > 0) != (after > 0), after
-                if not crosses:
+            for i in range(count + 1):
+                side[i] = (y[row, i] - head_y) * along_x - (x[row, i] - head_x) * along_y
+            side[last + 2] = (top - head_y) * along_x - (x[row, last + 1] - head_x) * along_y
+            best, start, stop = 0.0, count + 1, 0
+            for i in range(last + 2):  # the bases, and then the crack; with no branch, this is the quick way
+                crosses = (side[i] > 0) != (side[i + 1] > 0)
+                start, stop = min(start, i if crosses else count + 1), max(stop, i + 1 if crosses else 0)
+            for i in range(start, stop):
+                if (side[i] > 0) == (side[i + 1] > 0):
                     continue
+                own, share = min(i, last), side[i] / (side[i] - side[i + 1])
+                to_x, to_y = x[row, own + 1], top if i > last else y[row, own + 1]
                 at_x, at_y = x[row, i] + share * (to_x - x[row, i]), y[row, i] + share * (to_y - y[row, i])
                 distance = (at_x - head_x) * along_x + (at_y - head_y) * along_y
                 # In the slide's own frame the mass lies to the left of the surface, walking up from the exit.
@@ -70,7 +75,7 @@ def _crossed(
                 if is_pile[member]:
                     pull_x, pull_y = 1.0, 0.0
                 run, rise = abs(x[row, own + 1] - x[row, own]), y[row, own + 1] - y[row, own]
-                resistance = (pull_x * run + pull_y * rise) / math.hypot(run, rise)
+                resistance = (pull_x * run + pull_y * rise) / math.sqrt(run * run + rise * rise)
                 if pull_x > abs(pull_y):  # a flat bar holds even a very steep wedge, which also moves outwards
                     resistance = max(resistance, 1e-9)
                 if 0 <= distance <= length and resistance > best:

@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
+from rbd.analysis.bounds import Screen
 from rbd.design.requirements import NO_BOUND, Demands, Figures
 from rbd.design.search import Search
 from rbd.outputs.tables import study_tables
 from rbd.outputs.words import summary
 from rbd.pipeline.plan import Plan
 from rbd.simulation.estimate import Estimate
-from tests.support import CLAY, study
+from tests.support import CLAY, study, system
 from tests.validation.search import SAND, answers, berm
 
 
@@ -60,6 +62,28 @@ def test_the_search_finds_what_brute_force_finds_and_analyses_a_fraction(seed):
     assert search.least_expected_cost(Demands(), 1e5).design == (world.costs + 1e5 * world.pf).argmin()
     assert search.cheapest_confirmed(Demands(1e-14), search.order).design is None
     assert world.pnet[search.closest(Demands(1e-14), search.order).design] <= np.sort(world.pnet)[5]
+
+
+def test_a_surface_that_is_simulated_above_the_target_spares_the_analysis_but_not_pnets_own_choice():
+    class Sure(Invented):
+        def bound(self, design):
+            return super().bound(design)._replace(simulated_pf=0.9 * self.pf[design] * (self.steps[design] == 2))
+
+    plain, sure, demands = Invented(1), Sure(1), Demands(1e-4)
+    assert len({world.search.cheapest_confirmed(demands, world.search.order).design for world in (plain, sure)}) == 1
+    assert len(sure.seen) == 1 < len(plain.seen)
+    assert len({world.search.cheapest(demands, world.search.order).design for world in (plain, sure)}) == 1
+
+
+def test_the_simulated_bound_is_just_below_the_exact_probability_of_a_uniform_clay():
+    """With no fluctuation, F is lognormal and one circle decides."""
+    keys = CLAY | {"layers": [CLAY["layers"][0] | {"cohesion": {"mean": 30, "cov": 0.2}}], "fluctuation": None}
+    keys = {key: value for key, value in keys.items() if value} | {"analysis": {"method": "bishop"}}
+    deviation = math.sqrt(math.log(1.04))
+    exact = ndtr(-(math.log(system(keys).fs_min) - deviation**2 / 2) / deviation)
+    near, far = (max(b.simulated_pf for b in Screen(study(keys), [t]).bounds_on(None)) for t in (exact / 2, exact * 2))
+    assert 0.65 * exact < near < exact
+    assert far == 0
 
 
 SPACE = CLAY | {

@@ -74,10 +74,12 @@ def test_a_seam_that_governs_only_with_partial_factors_is_found_or_reported():
     assert list(failed(circles).index) == ["polylines_at_design_values"]
 
 
-def test_a_small_gap_in_f_that_is_a_large_one_in_pf_is_said_beside_the_recommendation(tmp_path):
+def test_a_small_gap_in_f_that_is_a_large_one_in_pf_is_a_warning(tmp_path):
     keys = planar(6, 30, -3, soil(19, spread(24, 0.05)), analysis={"method": "bishop", "verify": "none"}, targets=[0.1])
     text = summary(Plan(study(keys), tmp_path).result())
-    assert "times as high (to design for that, set surfaces.shape: noncircular" in text
+    words = "times as high (to design for that, set surfaces.shape: noncircular"
+    assert words in text
+    assert words in analyze(keys).warnings
 
 
 def test_a_cover_thinner_than_the_usual_minimum_depth_slides_as_koerner_and_soongs_wedges_do():
