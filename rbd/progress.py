@@ -10,7 +10,7 @@ Listener = Callable[[str, float], None]
 
 COMPILING = "Compiling, once after installing"
 # The compiled functions and helpers that a usual analysis and simulation call for.
-_USUAL_FUNCTIONS = 66
+_USUAL_FUNCTIONS = 80
 
 _listeners: list[Listener] = []
 

@@ -26,8 +26,10 @@ def convergence_chart(design: DesignResult, simulation: Simulation, targets: lis
     figure = new_figure(title, 3.6)
     panels = figure.subplots(1, 2 if simulation.fs else 1, squeeze=False)[0]
     axes: Axes = panels[0]
+    # While a few samples carry all the weight, the upper bound lies decades above the rest.
+    steps = [e for e in simulation.history if e.is_trusted or simulation.fs or not simulation.estimate.is_trusted]
     samples, pf, lower, upper = np.array(
-        [(e.samples, e.pf if e.failures else np.nan, e.lower, e.upper) for e in simulation.history]
+        [(e.samples, e.pf if e.failures else np.nan, e.lower, e.upper) for e in steps]
     ).T
     axes.fill_between(samples, lower, upper, color=BLUE, alpha=0.18, lw=0, label="95% interval")
     axes.plot(samples, pf, color=BLUE, marker=".", label="Simulation")
