@@ -59,7 +59,7 @@ class ChoosingAnalysis(ComponentAnalysis):
         if not findings.polyline_fs < GOVERNS * findings.circle_fs:
             circles = super().run(surfaces, averages, at_mean)
             rivalry = rivalry_in_weak_soil(self.stability, circles, self.rival, at_mean.rivals)
-            findings = replace(findings, circle_fs_at_design_point=rivalry.circle_fs)
+            findings = replace(findings, circle_fs_at_design_point=rivalry.circle_fs, polyline_beta=rivalry.beta)
             if not rivalry.governs:
                 return replace(circles, findings=findings)
         surfaces = self.rival_search.run()

@@ -65,6 +65,7 @@ class Findings:
     circle_fs: float = np.nan
     polyline_fs: float = np.nan
     circle_fs_at_design_point: float = np.nan
+    polyline_beta: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,6 @@ _NEGLIGIBLE_PF = 1e-10
 _COMPARISON_COUNT = 2000
 # A polyline this many times as probable as the circles is mentioned even if it passes.
 _WORTH_SAYING = 1.5
-_NOTABLE = 3  # times, from which that is a warning whatever its F
 
 Solve = Callable[[WeakestSearch], Minima]
 
@@ -99,7 +98,8 @@ class _Checker:
             return compared("polylines", least_fs, fs, 1 - GOVERNS, finding, remedy)
 
         if self.case.study.leaves_the_search_open and self.case.stability.section.members:
-            yield against(self.system.findings.polyline_fs)  # the choice of search has made both comparisons in full
+            findings = self.system.findings  # the choice of search has made both comparisons in full
+            yield _with_its_pf(against(findings.polyline_fs), findings.polyline_beta, self.system.beta_min, remedy)
             return
         rival = self._variant(method=method, shape="noncircular", given=None, count=_COMPARISON_COUNT)
         minima = self._weakest(rival, FOR_COMPARISON)
@@ -109,13 +109,8 @@ class _Checker:
             return
         assert isinstance(rival.components, ComponentAnalysis)
         rivalry = rivalry_in_weak_soil(self.case.stability, circles, rival.components, minima)
-        own = float(ndtr(-rivalry.beta))
-        times = own / max(float(ndtr(-circles.components.least_beta)), 1e-300) if own > _NEGLIGIBLE_PF else 0.0
-        ratio = f"about {float(f'{times:.2g}'):g}" if times < 1000 else "over 1,000"
-        more = f", and would make Pf {ratio} times as high" if times >= _WORTH_SAYING else ""
-        is_notable = bool(times >= _NOTABLE and not rivalry.governs)
-        more += f" (to design for that, {remedy})" * is_notable
-        yield replace(check, remark=check.remark + more, is_notable=is_notable)
+        check = _with_its_pf(check, rivalry.beta, circles.components.least_beta, remedy)
+        yield replace(check, pf_factor=1.0) if rivalry.governs else check  # the failed check will say it
         if rivalry.governs:
             remark = (
                 f"a polyline has beta {rivalry.beta:.2f} against {self.system.beta_min:.2f} on circles,"
@@ -185,6 +180,17 @@ class _Checker:
         return self.solve(
             WeakestSearch(replace(variant.search, noncircular=False), variant.stability, refinement, effort)
         )
+
+
+def _with_its_pf(check: Check, polyline_beta: float, circle_beta: float, remedy: str) -> Check:
+    own = float(ndtr(-polyline_beta))
+    times = own / max(float(ndtr(-circle_beta)), 1e-300) if own > _NEGLIGIBLE_PF else 0.0
+    if not (check.passed and times >= _WORTH_SAYING):
+        return check
+    check, ratio = replace(check, pf_factor=times), f"about {float(f'{times:.2g}'):g}" if times < 1000 else "1,000"
+    # The search was brief, and polylines have more ways to fail than their likeliest alone.
+    more = f", and would make Pf {ratio} times as high, or more" + f" (to design for that, {remedy})" * check.is_notable
+    return replace(check, remark=check.remark + more)
 
 
 def _depth_of(case: Case, minima: Minima) -> float:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+_NOTABLE = 3  # times
+
 
 @dataclass(frozen=True)
 class Check:
@@ -15,8 +17,13 @@ class Check:
     passed: bool
     remark: str
     """A clause that gives both figures and, if the check failed, the remedy."""
-    is_notable: bool = False
-    """It passed, but its remark is still a warning."""
+    pf_factor: float = 1.0
+    """How many times as high it would make Pf, where it passed on F all the same."""
+
+    @property
+    def is_notable(self) -> bool:
+        """It passed, but its remark is still a warning."""
+        return self.pf_factor >= _NOTABLE
 
 
 def compared(name: str, value: float, reference: float, tolerance: float, finding: str, remedy: str) -> Check:

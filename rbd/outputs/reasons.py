@@ -3,6 +3,7 @@
 import math
 
 from rbd.analysis.case import Case
+from rbd.analysis.choice import GOVERNS
 from rbd.analysis.system import System
 from rbd.equilibrium.methods import METHODS
 
@@ -25,4 +26,6 @@ def search_reason(case: Case, system: System) -> str:
     if math.isnan(findings.circle_fs_at_design_point):
         return f"{chosen}: by Bishop's method they give F {findings.circle_fs:.3f}, against {system.fs_min:.3f}"
     there = findings.circle_fs_at_design_point
+    if not GOVERNS * there > 1:
+        return f"{chosen}: a slide along a boundary is several times as probable as any of them"
     return f"{chosen}: in soil weak enough for a polyline to fail, the circles would still give F {there:.3f}"

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from rbd.design.costs import rank
 from rbd.outputs.advice import what_to_try
 from rbd.outputs.comparison import comparisons
-from rbd.outputs.numbers import simulated
+from rbd.outputs.numbers import rounded, simulated
 from rbd.outputs.records import Choice, DesignResult, ScenarioResult, unit_costs
 from rbd.simulation.estimate import Estimate
 
@@ -85,6 +85,7 @@ def _for_target(scenario: ScenarioResult, choice: Choice) -> Recommendation:
 def _reasons(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:
     yield from _passed_over(scenario, choice)
     if choice.design:
+        yield from _on_polylines(choice.design, choice.target)
         works, costs = choice.design.case.quantities, unit_costs(scenario.scenario.study)
         rivals = [d.case.quantities for d in scenario.designs if not (d.obstacle or math.isnan(d.system.pf))]
         rivals += [d.quantities for d in scenario.unanalysed if not d.flaw]
@@ -97,6 +98,15 @@ def _reasons(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:
     elif by_pnet and by_pnet is not choice.design:
         finding = f": {simulated(by_pnet.simulation.estimate)}" if by_pnet.simulation else ""
         yield f"PNET alone would choose {by_pnet.case.design}{finding}."
+
+
+def _on_polylines(design: DesignResult, target: float) -> Iterator[str]:
+    pf = min(design.pf * max((check.pf_factor for check in design.checks), default=1.0), 1.0)
+    if design.pf <= target < pf:
+        yield (
+            f"It meets the target on circles, but would miss it on polylines, with a Pf of about {rounded(pf, 2)} or"
+            " more (to design for them, set surfaces.shape: noncircular with a rigorous analysis.method)."
+        )
 
 
 def _passed_over(scenario: ScenarioResult, choice: Choice) -> Iterator[str]:

@@ -65,11 +65,14 @@ def search_words(scenario: ScenarioResult) -> str:
     screened = sum(design.bound is not None for design in scenario.unanalysed)
     flawed = sum(design.flaw is not None for design in scenario.unanalysed)
     dearer = len(scenario.unanalysed) - screened - flawed
-    return (
-        f"Of {scenario.count:,} designs, {len(scenario.designs):,} were analysed in full and are listed here. Of the"
-        f" others, {flawed:,} cannot be built or pass the boundary, {screened:,} were screened on some of their"
-        f" surfaces and cannot win, and {dearer:,} cost too much to win."
-    )
+    fates = {
+        "cannot be built or pass the boundary": flawed,
+        "were screened on some of their surfaces and cannot win": screened,
+        "cost too much to win": dearer,
+    }
+    others = "; ".join(f"{count:,} {fate}" for fate, count in fates.items() if count)
+    listed = f"Of {scenario.count:,} designs, {len(scenario.designs):,} were analysed in full and are listed here."
+    return f"{listed} Of the others, {others}." if others else listed
 
 
 def _cells(design: DesignResult | None, chosen: DesignResult) -> dict[str, str]:

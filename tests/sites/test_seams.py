@@ -77,9 +77,18 @@ def test_a_seam_that_governs_only_with_partial_factors_is_found_or_reported():
 def test_a_small_gap_in_f_that_is_a_large_one_in_pf_is_a_warning(tmp_path):
     keys = planar(6, 30, -3, soil(19, spread(24, 0.05)), analysis={"method": "bishop", "verify": "none"}, targets=[0.1])
     text = summary(Plan(study(keys), tmp_path).result())
-    words = "times as high (to design for that, set surfaces.shape: noncircular"
+    words = "times as high, or more (to design for that, set surfaces.shape: noncircular"
     assert words in text
+    assert "would miss it on polylines" not in text
+    assert "would miss it on polylines" in summary(Plan(study(keys | {"targets": [1e-5]}), tmp_path).result())
     assert words in analyze(keys).warnings
+
+
+def test_a_nailed_slope_gets_the_same_warning():
+    nail = {"kind": "nail", "head": [5, 2.89], "length": 3, "dip": 15, "spacing": 3, "tensile": 30}
+    found = analyze(planar(6, 30, -3, soil(19, spread(24, 0.05)), reinforcement=[nail]))
+    assert found.shape == "circular"
+    assert "times as high, or more (to design for that" in found.warnings
 
 
 def test_a_cover_thinner_than_the_usual_minimum_depth_slides_as_koerner_and_soongs_wedges_do():
