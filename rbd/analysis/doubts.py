@@ -47,7 +47,7 @@ def doubts_about(evaluated: Evaluated, section: Section, space: SearchSpace | No
     if safety.status[weakest] == Status.FORCE_ONLY:
         yield (
             "the method has no admissible solution on the polyline of least F, so that F is from force equilibrium with"
-            " no shear between slices, which errs low, and any Pf high"
+            " no shear between slices, which errs low and may overstate Pf"
         )
     surface = take(components.surfaces, np.array([weakest]))
     if fs[weakest] < 1.005 * evaluated.findings.least_unguided_fs and not guided(section, surface)[0]:

@@ -43,6 +43,7 @@ def remedies_chart(scenario: ScenarioResult, title: str) -> Figure | None:
     grid = list(figure.subplots(rows, 2, sharex=True, sharey=True, squeeze=False).ravel())
     for axes, view, (name, design, meets) in zip(grid, views, panels, strict=False):
         view.draw(axes, names_loads=False)
+        axes.locator_params(axis="x", nbins=4)  # a chainage is long, and these panels are narrow
         if len(critical := _shown(design)):
             view.draw_surfaces(axes, critical.surfaces, color=RED, lw=1.4, label="Critical surface")
         heading = capitalised(clipped(name, 40)) + ("" if meets else ": not enough")

@@ -61,6 +61,9 @@ class DesignResult:
     def estimate(self) -> Estimate | None:
         return self.simulation.estimate if self.simulation else None
 
+    def _would_miss(self, check: Check) -> bool:
+        return any(self.pf <= target < self.pf * check.pf_factor for target in self.case.study.targets)
+
     @property
     def other_warnings(self) -> list[str]:
         """Those that are not given a place of their own beside the recommendation."""
@@ -75,7 +78,7 @@ class DesignResult:
     def warnings(self) -> tuple[str, ...]:
         found = [*self.failed_checks, *([self.search] if self.system.findings.switched else [])]
         found += [
-            *(check.remark for check in self.checks if check.is_notable),
+            *(check.remark for check in self.checks if check.is_notable or self._would_miss(check)),
             *dict.fromkeys(cautions_about(self.case.study)),
             *uplift_in(self.case.stability.section, self.case.stability.parameters, self.case.terrain.frame),
             *dict.fromkeys(doubts_in(self.case.stability.section, self.case.stability.parameters)),

@@ -84,6 +84,14 @@ def test_a_small_gap_in_f_that_is_a_large_one_in_pf_is_a_warning(tmp_path):
     assert words in analyze(keys).warnings
 
 
+def test_a_smaller_gap_in_pf_is_a_warning_only_where_it_would_miss_a_target():
+    keys = planar(6, 30, -3, soil(19, spread(24, 0.15)), analysis={"method": "bishop"})
+    found = analyze(keys)
+    assert "times as high" not in found.warnings
+    assert "times as high" in analyze(keys, targets=[1.2 * found.pf]).warnings
+    assert "times as high" not in analyze(keys, targets=[4 * found.pf]).warnings
+
+
 def test_a_nailed_slope_gets_the_same_warning():
     nail = {"kind": "nail", "head": [5, 2.89], "length": 3, "dip": 15, "spacing": 3, "tensile": 30}
     found = analyze(planar(6, 30, -3, soil(19, spread(24, 0.05)), reinforcement=[nail]))
